@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.22)
+
+# The public header holds the one copy of the version.
+file(STRINGS include/detile/common.h version REGEX "^#define DETILE_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version . version)
+project(detile VERSION ${version} LANGUAGES C CXX
+    DESCRIPTION "Tiled pictures and IVTV VBI for FFmpeg")
+
+option(DETILE_AV "Build libdetile-av, which needs FFmpeg's libraries" ON)
+option(DETILE_COMMAND "Build the detile command (with DETILE_AV)" ON)
+option(DETILE_ZVBI "Decode teletext and VPS with libzvbi" ON)
+option(DETILE_TESTS "Build the tests" OFF)
+option(DETILE_BENCHMARKS "Build the benchmarks" OFF)
+option(DETILE_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
+option(DETILE_WERROR "Treat warnings as errors" OFF)
+set(DETILE_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Library.cmake)
+find_package(Threads REQUIRED)
+if(DETILE_ZVBI OR DETILE_AV)
+    find_package(PkgConfig REQUIRED)
+endif()
+
+detile_add_library(detile detile)
+if(DETILE_ZVBI)
+    pkg_check_modules(DETILE_LIBZVBI REQUIRED IMPORTED_TARGET GLOBAL zvbi-0.2)
+    detile_link_library(detile PRIVATE PkgConfig::DETILE_LIBZVBI)
+endif()
+add_subdirectory(base)
+add_subdirectory(vbi)
+
+if(DETILE_TESTS OR DETILE_FUZZERS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

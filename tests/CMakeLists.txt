@@ -1,0 +1,45 @@
+# A test program, linked with the static library so that it can reach internal functions.
+#   detile_add_test(<name> SOURCES ... [LIBRARIES ...])
+function(detile_add_test name)
+    cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+    if(NOT DETILE_TESTS)
+        return()
+    endif()
+    add_executable(test_${name} ${arg_SOURCES})
+    detile_configure_target(test_${name})
+    # Tests compile in half the time without the optimiser.
+    target_compile_options(test_${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+    target_link_libraries(test_${name} PRIVATE ${arg_LIBRARIES} detile_static GTest::gtest_main)
+    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+        PROPERTIES LABELS ${name} ENVIRONMENT RC_PARAMS=seed=1)
+endfunction()
+
+# A libFuzzer program, fuzz_<name>.
+#   detile_add_fuzzer(<name> <source>...)
+function(detile_add_fuzzer name)
+    if(NOT DETILE_FUZZERS)
+        return()
+    endif()
+    add_executable(fuzz_${name} ${ARGN})
+    detile_configure_target(fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE detile_static)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()
+
+if(DETILE_TESTS)
+    include(GoogleTest)
+    if(CMAKE_CROSSCOMPILING)
+        # Debian ships GoogleTest's source; its libraries are the build machine's.
+        set(DETILE_GTEST_SOURCE /usr/src/googletest CACHE PATH "GoogleTest's source tree")
+        set(INSTALL_GTEST OFF)
+        set(BUILD_GMOCK OFF)
+        add_subdirectory(${DETILE_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL)
+        target_compile_options(gtest PRIVATE -O0 -Wno-psabi)
+    else()
+        find_package(GTest REQUIRED)
+        find_package(rapidcheck REQUIRED)
+    endif()
+endif()
+
+add_subdirectory(vbi)

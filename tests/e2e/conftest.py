@@ -1,0 +1,58 @@
+"""The programs under test. scripts/test names them through the environment.
+
+DETILE          the detile command
+DETILE_FFMPEG   the prefix of a patched FFmpeg
+DETILE_SAMPLES  the folder of samples with known answers
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+from programs import Program
+
+
+def from_environment(name):
+    if not os.environ.get(name):
+        pytest.skip(f"{name} is not set")
+    return Path(os.environ[name]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return from_environment("DETILE_SAMPLES")
+
+
+@pytest.fixture(scope="session")
+def detile():
+    return Program(from_environment("DETILE"))
+
+
+@pytest.fixture(scope="session")
+def ffmpeg_prefix():
+    return from_environment("DETILE_FFMPEG")
+
+
+@pytest.fixture(scope="session")
+def ffmpeg(ffmpeg_prefix):
+    return Program(ffmpeg_prefix / "bin/ffmpeg", "-hide_banner", "-nostdin", "-y")
+
+
+@pytest.fixture(scope="session")
+def ffprobe(ffmpeg_prefix):
+    return Program(ffmpeg_prefix / "bin/ffprobe", "-hide_banner")
+
+
+@pytest.fixture(scope="session")
+def stock_ffmpeg():
+    return Program("ffmpeg", "-hide_banner", "-nostdin", "-y")
+
+
+@pytest.fixture(scope="session")
+def stock_ffprobe():
+    return Program("ffprobe", "-hide_banner")

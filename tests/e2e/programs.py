@@ -1,0 +1,41 @@
+"""Running a program as a user would."""
+
+import shlex
+import subprocess
+from dataclasses import dataclass
+
+
+@dataclass
+class Result:
+    status: int
+    stdout: bytes
+    stderr: str
+
+    @property
+    def text(self):
+        return self.stdout.decode()
+
+
+class Program:
+    """A string argument is split as a shell would split it; a Path stays one word."""
+
+    def __init__(self, path, *fixed):
+        self.words = [str(path), *fixed]
+
+    def command(self, *arguments):
+        words = list(self.words)
+        for argument in arguments:
+            words += shlex.split(argument) if isinstance(argument, str) else [str(argument)]
+        return words
+
+    def __call__(self, *arguments, status=0, stdin=b"", **options):
+        """Runs to the end, and checks the exit status: a number, "failure", or None for any."""
+        command = self.command(*arguments)
+        done = subprocess.run(command, input=stdin, capture_output=True, timeout=300, **options)
+        result = Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
+        report = f"{shlex.join(command)} gave {result.status}:\n{result.stderr}"
+        if status == "failure":
+            assert result.status > 0, report
+        elif status is not None:
+            assert result.status == status, report
+        return result
