@@ -1,0 +1,256 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/*
+ * Captions, teletext, WSS and VPS from the VBI packets that the ivtv and cx18 drivers splice into
+ * an MPEG-2 program stream.
+ *
+ * DetileVbiDecoder turns a recording's bytes into events, from start to end. DetileVbiDemuxer
+ * runs beside a program stream demuxer and supplies the extra streams, with seeking.
+ *
+ * Threads: an object may be used by one thread at a time. Objects share nothing.
+ * Ownership: every struct and string that a call returns belongs to the library. Later releases
+ * may add fields at the end of those structs, so do not allocate them or keep arrays of them.
+ * Time is counted in ticks of 1/90000 s, positions in bytes. Text is UTF-8.
+ */
+#ifndef DETILE_VBI_H
+#define DETILE_VBI_H
+
+#include <detile/common.h>
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define DETILE_VBI_TICKS_PER_SECOND 90000
+#define DETILE_VBI_NO_TIME INT64_MIN
+
+/** A service is a number: 1 to 4 for CC1 to CC4, 100 to 899 for a teletext page, or this. */
+#define DETILE_VBI_SERVICE_AUTO 0
+
+/** Reads "cc1" to "cc4", a page such as "888", or "auto", in any letter case. */
+DETILE_API DetileStatus detile_vbi_parse_service(const char *name, int *service,
+                                                 const DetileLog *log);
+
+/** 0 in a build without libzvbi. Such a build finds subtitle pages, but no text and no VPS. */
+DETILE_API int detile_vbi_has_zvbi(void);
+
+/** Whether a private stream 1 payload begins with the four bytes that mark IVTV VBI. */
+DETILE_API int detile_vbi_is_payload(const uint8_t *data, size_t size);
+
+/** The ASS script header that goes with our cues, up to the "Format:" line of its events. */
+DETILE_API const char *detile_vbi_ass_header(void);
+
+/* ---- Decoding from start to end ---- */
+
+typedef struct DetileVbiDecoder DetileVbiDecoder;
+
+/** How a cue spells its style and place, and keeps its characters from being read as markup. */
+typedef enum DetileVbiMarkup {
+    DETILE_VBI_MARKUP_PLAIN,
+    DETILE_VBI_MARKUP_SRT,
+    DETILE_VBI_MARKUP_WEBVTT,
+    DETILE_VBI_MARKUP_ASS
+} DetileVbiMarkup;
+
+typedef enum DetileVbiEventType {
+    DETILE_VBI_EVENT_CUE = 1 << 0,      /**< Comes when the cue ends. */
+    DETILE_VBI_EVENT_CAPTION = 1 << 1,  /**< Two bytes of one channel, rewritten as CC1. */
+    DETILE_VBI_EVENT_TELETEXT = 1 << 2, /**< Any teletext line: 42 bytes, as in a .t42 file. */
+    DETILE_VBI_EVENT_WSS = 1 << 3,      /**< This and the next two come when a value changes. */
+    DETILE_VBI_EVENT_VPS = 1 << 4,
+    DETILE_VBI_EVENT_XDS = 1 << 5,
+    DETILE_VBI_EVENT_CLOCK = 1 << 6 /**< The video's clock starts, or jumps. */
+} DetileVbiEventType;
+
+typedef struct DetileVbiWss {
+    unsigned bits;      /**< All 14. */
+    const char *aspect; /**< Of the picture: "4:3", "14:9", "16:9" or ">16:9". */
+    /** "full", "letterbox", "letterbox top" or "anamorphic". */
+    const char *format;
+    int anamorphic; /**< The one format that changes the shape of the pixels. */
+    int film;
+    int teletext_subtitles;
+    int surround;
+    int copyright;
+    int copy_restricted;
+} DetileVbiWss;
+
+typedef struct DetileVbiVps {
+    unsigned cni;                 /**< The network. */
+    int month, day, hour, minute; /**< The programme's announced start, unless `control` is set. */
+    /** NULL, or "timer control", "inhibit", "interruption", "continue" or "no label". */
+    const char *control;
+} DetileVbiVps;
+
+/** All that is known so far; the rest is "". */
+typedef struct DetileVbiXds {
+    const char *title;
+    const char *network;
+    const char *call_letters;
+    const char *rating;
+} DetileVbiXds;
+
+typedef struct DetileVbiEvent {
+    DetileVbiEventType type;
+    int64_t time;         /**< From the recording's start, with jumps of its clock taken out. */
+    int64_t duration;     /**< CUE */
+    int service;          /**< CUE, CAPTION */
+    const char *text;     /**< CUE */
+    const char *settings; /**< CUE: what follows the times in WebVTT; "" in other markups. */
+    const uint8_t *data;  /**< CAPTION, TELETEXT */
+    size_t size;
+    const DetileVbiWss *wss;
+    const DetileVbiVps *vps;
+    const DetileVbiXds *xds;
+    int64_t position; /**< CLOCK: from this byte on, ... */
+    int64_t stamp;    /**< ... this 33-bit stamp means `time`, which may be a little below 0. */
+} DetileVbiEvent;
+
+typedef struct DetileVbiServiceInfo {
+    int service;
+    const char *name;     /**< "cc1", "888" */
+    const char *title;    /**< "CC1", "Teletext 888" */
+    const char *language; /**< ISO 639-2/B, or "" where the broadcast does not tell. */
+    int64_t cues;         /**< A page may be announced and stay empty. */
+} DetileVbiServiceInfo;
+
+typedef struct DetileVbiSummary {
+    int64_t duration;
+    int64_t packets; /**< 0 means that the input has no IVTV VBI. */
+    int64_t caption_lines, teletext_lines, wss_lines, vps_lines;
+    int64_t damaged_packets; /**< Cut short, too long, or at odds with their mask. */
+    int64_t missing_packets;
+    int64_t repaired_stamps;
+    int64_t clock_jumps;
+    int64_t caption_errors;  /**< Byte pairs with bad parity, and XDS packets with a bad sum. */
+    int64_t teletext_errors; /**< Lines with a bad address, and bad lines of subtitle pages. */
+    int64_t signal_errors;   /**< WSS and VPS lines that failed validation. */
+    int64_t skipped_bytes;   /**< Part of no whole packet. */
+    const char *damage;      /**< The counts above as one sentence, or "" if all are 0. */
+    /** Caption channels in order, then pages in the order in which they first showed text. */
+    const DetileVbiServiceInfo *const *services;
+    size_t service_count;
+} DetileVbiSummary;
+
+/** `events` is the sum of the DetileVbiEventType values that are wanted. */
+DETILE_API DetileStatus detile_vbi_decoder_create(unsigned events, DetileVbiMarkup markup,
+                                                  const DetileLog *log, DetileVbiDecoder **decoder);
+DETILE_API void detile_vbi_decoder_destroy(DetileVbiDecoder *decoder);
+
+/** The next bytes, in pieces of any size. Damage is counted, and is never a failure. */
+DETILE_API DetileStatus detile_vbi_decoder_feed(DetileVbiDecoder *decoder, const uint8_t *data,
+                                                size_t size);
+
+/** There are no more bytes. This ends the cues that are still on screen. */
+DETILE_API DetileStatus detile_vbi_decoder_finish(DetileVbiDecoder *decoder);
+
+/**
+ * The next event, or NULL until more is fed. Events wait in memory, so take them after each feed.
+ * The event lasts until the next call of this function.
+ */
+DETILE_API const DetileVbiEvent *detile_vbi_decoder_next(DetileVbiDecoder *decoder);
+
+/** What was found so far. It lasts until the next call of this function. */
+DETILE_API DetileStatus detile_vbi_decoder_summary(DetileVbiDecoder *decoder,
+                                                   const DetileVbiSummary **summary);
+
+/* ---- Extra streams for a program stream demuxer, here called the host ---- */
+
+typedef struct DetileVbiDemuxer DetileVbiDemuxer;
+
+typedef enum DetileVbiStreamKind {
+    DETILE_VBI_STREAM_TEXT = 1 << 0,     /**< Whole cues: ASS events as Matroska stores them. */
+    DETILE_VBI_STREAM_CC = 1 << 1,       /**< One caption channel, as EIA-608 triplets of CC1. */
+    DETILE_VBI_STREAM_TELETEXT = 1 << 2, /**< Every teletext line, as DVB data units. */
+    DETILE_VBI_STREAM_DATA = 1 << 3      /**< Each payload whole. */
+} DetileVbiStreamKind;
+
+typedef struct DetileVbiStream {
+    DetileVbiStreamKind kind;
+    int service; /**< TEXT and CC; DETILE_VBI_SERVICE_AUTO until the choice is made. */
+    const char *title;
+    const char *language; /**< May be "". TELETEXT: one code per page, with commas between. */
+    const uint8_t *extradata;
+    size_t extradata_size;
+    unsigned revision; /**< Starts at 1, and grows when a field above changes. */
+} DetileVbiStream;
+
+typedef struct DetileVbiPacket {
+    size_t stream;
+    int64_t time; /**< On the video's clock; near a wrap it may lie just outside 33 bits. */
+    int64_t duration;
+    int64_t position;
+    const uint8_t *data;
+    size_t size;
+} DetileVbiPacket;
+
+/** Reads up to `size` bytes at `position`, and returns how many: 0 at the end or on failure. */
+typedef size_t (*DetileVbiRead)(void *opaque, int64_t position, uint8_t *buffer, size_t size);
+
+/** The host's position once it has nothing left. */
+#define DETILE_VBI_END INT64_MAX
+
+/**
+ * `streams` is a sum of DetileVbiStreamKind values, and `service` picks what the first TEXT stream
+ * carries (and the first CC stream, if it is a caption channel).
+ *
+ * With `read`, the demuxer reads the input for itself, a bounded way ahead of the host, so that a
+ * cue comes before its picture. Without, the host feeds it, and a cue comes when it has ended.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_create(unsigned streams, int service, DetileVbiRead read,
+                                                  void *opaque, const DetileLog *log,
+                                                  DetileVbiDemuxer **demuxer);
+
+/** Logs one warning if there was damage, and one if `service` was read to the end and not found. */
+DETILE_API void detile_vbi_demuxer_destroy(DetileVbiDemuxer *demuxer);
+
+/** Feeds the input's next bytes. */
+DETILE_API DetileStatus detile_vbi_demuxer_feed(DetileVbiDemuxer *demuxer, const uint8_t *data,
+                                                size_t size);
+
+/**
+ * Feeds the next PES packet instead, for a host that has parsed it. `stream_id` is the last byte
+ * of its start code, and absent stamps are DETILE_VBI_NO_TIME. The payload is needed whole for
+ * VBI, its first byte for the rest of private stream 1, and otherwise not at all.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_feed_pes(DetileVbiDemuxer *demuxer, uint8_t stream_id,
+                                                    int64_t position, int64_t pts, int64_t dts,
+                                                    const uint8_t *payload, size_t size);
+
+/**
+ * The host goes on from `position`. Waiting packets are dropped; with `read`, a cue that is on
+ * screen there comes again. Unless `not_before` is DETILE_VBI_NO_TIME, cues are cut so that none
+ * starts before that time.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_seek(DetileVbiDemuxer *demuxer, int64_t position,
+                                                int64_t not_before);
+
+/**
+ * Brings the list of streams up to date without taking a packet. The list stays empty until the
+ * host, at `position`, has met its own streams, so that those keep their indexes.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_find_streams(DetileVbiDemuxer *demuxer,
+                                                        int64_t position);
+
+/**
+ * Sets `*packet` to one that is due now that the host has delivered all before `position`, or to
+ * NULL. Call it until NULL before each packet of the host's own. It may add and revise streams.
+ *
+ * With `follow_jumps`, times jump where the video's do, for callers that see the video or audio
+ * and repair all streams alike. Without, the jumps are taken out.
+ * The packet lasts until the next call of this function.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64_t position,
+                                                int follow_jumps, const DetileVbiPacket **packet);
+
+/** NULL past the last. Streams are never removed. It lasts until the list is next updated. */
+DETILE_API const DetileVbiStream *detile_vbi_demuxer_stream(const DetileVbiDemuxer *demuxer,
+                                                            size_t index);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
