@@ -1,1 +1,16 @@
+detile_add_test(vbi SOURCES
+    caption_test.cpp clock_test.cpp demuxer_test.cpp payload_test.cpp synth.cpp teletext_test.cpp)
+if(TARGET rapidcheck)
+    detile_add_test(vbi_properties SOURCES property_test.cpp synth.cpp LIBRARIES rapidcheck)
+endif()
 
+foreach(name captions payload scanner)
+    detile_add_fuzzer(vbi_${name} fuzz/fuzz_vbi_${name}.cpp)
+endforeach()
+if(DETILE_FUZZERS)
+    # Chance alone would take long to find a pack header or a Hamming code.
+    add_executable(vbi_seeds fuzz/seeds.cpp synth.cpp)
+    detile_configure_target(vbi_seeds)
+    target_link_libraries(vbi_seeds PRIVATE detile_static)
+    add_custom_command(TARGET vbi_seeds POST_BUILD COMMAND vbi_seeds ${PROJECT_BINARY_DIR}/corpus)
+endif()

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// A line decoder whose cues are checked.
+#pragma once
+
+#include "tests/vbi/fuzz/require.hpp"
+#include "vbi/line_decoder.hpp"
+#include "vbi/markup.hpp"
+
+namespace detile::vbi {
+
+class CheckedLines final : private LineDecoder::Listener {
+public:
+    void decode(const Payload &payload, Ticks step)
+    {
+        now_ += step;
+        lines_.decode(now_, payload, step > pal_frame);
+    }
+
+    void finish() { lines_.reset(now_ + pal_frame); }
+
+private:
+    void on_cue(const Cue &cue) override
+    {
+        require(cue.end > cue.start && cue.start >= ends_[cue.service], "cues follow one another");
+        ends_[cue.service] = cue.end;
+        require(!cue.text.empty(), "a cue has text");
+        for (const Markup markup : {Markup::srt, Markup::webvtt, Markup::convertible_ass}) {
+            const std::string text = spell(cue.text, markup);
+            for (const char *forbidden : {"-->", "\n\n", "<b>", "{\\b", "\r", "\x1B"})
+                require(text.find(forbidden) == std::string::npos, "text stays text");
+        }
+    }
+
+    void on_caption_bytes(Service service, Ticks /*time*/, std::array<uint8_t, 2> bytes) override
+    {
+        const int first = bytes[0] & 0x7F;
+        require(is_caption(service) && has_odd_parity(bytes[0]) && has_odd_parity(bytes[1]) &&
+                    (first >= 0x20 || (first >= 0x10 && first <= 0x17)),
+                "caption bytes are valid CC1");
+    }
+
+    Catalog catalog_;
+    Damage damage_;
+    LineDecoder lines_{*this, catalog_, damage_};
+    std::map<Service, Ticks> ends_;
+    Ticks now_ = 0;
+};
+
+} // namespace detile::vbi
