@@ -11,6 +11,10 @@ const char *detile_status_string(DetileStatus status)
     switch (status) {
     case DETILE_OK:
         return "success";
+    case DETILE_END:
+        return "end of input";
+    case DETILE_AGAIN:
+        return "more input is needed";
     case DETILE_ERROR_ARGUMENT:
         return "invalid argument";
     case DETILE_ERROR_DATA:

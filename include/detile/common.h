@@ -19,6 +19,8 @@ DETILE_API const char *detile_version(void);
 /** What a call returns. Failures are negative; later releases may add to them. */
 typedef enum DetileStatus {
     DETILE_OK = 0,
+    DETILE_END = 1,                /**< There is nothing more to read. */
+    DETILE_AGAIN = 2,              /**< Call again with more input. */
     DETILE_ERROR_ARGUMENT = -1,    /**< An option or argument is wrong whatever the input. */
     DETILE_ERROR_DATA = -2,        /**< The input is too short or does not fit the options. */
     DETILE_ERROR_UNSUPPORTED = -3, /**< Valid, but not something this library can do. */

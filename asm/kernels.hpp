@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Choosing a kernel.
+#pragma once
+
+#include "asm/strip.hpp"
+
+#include <detile/convert.h>
+
+#include <span>
+
+namespace detile {
+
+struct KernelPair {
+    Kernel *cached = nullptr;
+    /// Stores past the cache, or null. Every destination row must start on a 64-byte boundary,
+    /// and finish_streaming() must be called before another thread looks at the result.
+    Kernel *streaming = nullptr;
+};
+
+/// 8-bit packings have no kernel for the word forms.
+class KernelTable {
+public:
+    KernelPair &at(Packing packing, Form form)
+    {
+        return kernels_[static_cast<int>(packing)][static_cast<int>(form)];
+    }
+    const KernelPair &at(Packing packing, Form form) const
+    {
+        return kernels_[static_cast<int>(packing)][static_cast<int>(form)];
+    }
+
+private:
+    KernelPair kernels_[packing_count][form_count];
+};
+
+/// The strongest level that this CPU runs, up to `cap`.
+DetileCpu usable_level(DetileCpu cap);
+
+/// The scalar table, overwritten by each level from the weakest up to usable_level(cap).
+/// Scalar kernels, unlike the others, take any width and any number of rows.
+const KernelTable &kernels(DetileCpu cap);
+
+void install_scalar_kernels(KernelTable &table);
+
+// Each architecture's init.cpp defines the rest.
+
+/// The levels above scalar that this CPU runs, weakest first.
+std::span<const DetileCpu> supported_levels();
+void install_kernels(KernelTable &table, DetileCpu level);
+/// Whether this CPU writes a large frame faster past the cache than through it.
+bool prefers_streaming();
+void finish_streaming();
+
+// For init.cpp: declares detile_<packing>_<form>_<suffix>, and puts it in `table` as `member`.
+// A block-scope declaration cannot be extern "C", so an asm label names the symbol.
+#define DETILE_INSTALL(packing, form, suffix, member)                                              \
+    {                                                                                              \
+        extern Kernel packing##_##form##_##suffix __asm__("detile_" #packing "_" #form             \
+                                                          "_" #suffix);                            \
+        table.at(Packing::packing, Form::form).member = packing##_##form##_##suffix;               \
+    }
+#define DETILE_INSTALL_8(packing, suffix, member)                                                  \
+    DETILE_INSTALL(packing, bytes, suffix, member)                                                 \
+    DETILE_INSTALL(packing, bytes_split, suffix, member)
+#define DETILE_INSTALL_10(packing, suffix, member)                                                 \
+    DETILE_INSTALL_8(packing, suffix, member)                                                      \
+    DETILE_INSTALL(packing, words, suffix, member)                                                 \
+    DETILE_INSTALL(packing, words_split, suffix, member)                                           \
+    DETILE_INSTALL(packing, words_high, suffix, member)
+
+} // namespace detile

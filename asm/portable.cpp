@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Stands for init.cpp on architectures that have no assembly.
+#include "asm/kernels.hpp"
+
+namespace detile {
+
+std::span<const DetileCpu> supported_levels()
+{
+    return {};
+}
+
+void install_kernels(KernelTable & /*table*/, DetileCpu /*level*/) {}
+
+bool prefers_streaming()
+{
+    return false;
+}
+
+void finish_streaming() {}
+
+} // namespace detile

@@ -1,0 +1,124 @@
+; SPDX-License-Identifier: BSD-2-Clause
+; The loop that every kernel shares. A family supplies a macro that converts one block: it loads
+; from src, hands the samples to PUT8 or PUT10, and moves src to the next block.
+
+%include "asm/x86/abi.inc"
+%include "asm/x86/put.inc"
+
+struc Strip                         ; asm/strip.hpp
+    .dst:        resq 2
+    .dst_stride: resq 2
+    .src:        resq 1
+    .tile_step:  resq 1
+    .row_step:   resq 1
+    .width:      resq 1
+    .rows:       resq 1
+    .ahead:      resq 1
+endstruc
+
+%define strip     rdi
+%define src       rsi
+%define dst0      rdx
+%define dst1      rcx
+%define stride0   r8
+%define stride1   r9
+%define step      r10               ; tile_step
+%define step3     r11
+%define left      rax               ; samples left in this row
+%define row       rbx
+%define ahead     rbp               ; prefetch [src + ahead]
+%define scratch   r12               ; the family's own
+%define stride0x3 r13
+%define stride1x3 r14
+%define SAVED     rbx, rbp, r12, r13, r14
+
+; A cache line holds several rows of a narrow tile, so several passes over the strip read it.
+; `phases` is their number. Each pass prefetches a different tile of the block (`ahead` includes
+; that tile's offset), so that every line of the next strip is asked for once.
+%macro KERNEL 6 ; packing, form, block macro, block samples, block rows, phases
+    FUNCTION detile_%1_%2_%[level], SAVED
+    PUT_SETUP %2
+    mov     stride0, [strip + Strip.dst_stride]
+    %if split
+        mov     stride1, [strip + Strip.dst_stride + 8]
+    %endif
+    %if %5 == 4
+        lea     stride0x3, [stride0 * 3]
+        %if split
+            lea     stride1x3, [stride1 * 3]
+        %endif
+    %endif
+    mov     step, [strip + Strip.tile_step]
+    lea     step3, [step * 3]
+    xor     ebx, ebx
+.row:
+    mov     src, [strip + Strip.row_step]
+    imul    src, row
+    add     src, [strip + Strip.src]
+    mov     dst0, stride0
+    imul    dst0, row
+    add     dst0, [strip + Strip.dst]
+    %if split
+        mov     dst1, stride1
+        imul    dst1, row
+        add     dst1, [strip + Strip.dst + 8]
+    %endif
+    %if %6 > 1
+        mov     ahead, row
+        %if %5 == 2
+            shr     ahead, 1
+        %endif
+        and     ahead, %6 - 1
+        imul    ahead, step
+        add     ahead, [strip + Strip.ahead]
+    %else
+        mov     ahead, [strip + Strip.ahead]
+    %endif
+    mov     left, [strip + Strip.width]
+.block:
+    %3
+    add     dst0, form_bytes(%4)
+    %if split
+        add     dst1, form_bytes(%4)
+    %endif
+    sub     left, %4
+    jg      .block
+    add     row, %5
+    cmp     row, [strip + Strip.rows]
+    jl      .row
+    RETURN SAVED
+%endmacro
+
+; Every form of a packing at the current level. The arguments are KERNEL's, without the form.
+%macro FORMS_8 2+
+    KERNEL %1, bytes, %2
+    KERNEL %1, bytes_split, %2
+%endmacro
+
+%macro FORMS_10 2+
+    FORMS_8 %1, %2
+    KERNEL %1, words, %2
+    KERNEL %1, words_split, %2
+    KERNEL %1, words_high, %2
+%endmacro
+
+; Expands a macro for the baseline, for AVX2, and for AVX2 with non-temporal stores.
+%macro EACH_LEVEL 2+ ; baseline, macro and its arguments
+    LEVEL %1, 16
+    %assign stream 0
+    %2
+    LEVEL avx2, 32
+    %2
+    LEVEL avx2_stream, 32
+    %assign stream 1
+    %2
+%endmacro
+
+; Asks for the %1 bytes of the next strip that match this block.
+%macro PREFETCH 1
+    %assign %%offset 0
+    %rep (%1 + 63) / 64
+        prefetcht0 [src + ahead + %%offset]
+        %assign %%offset %%offset + 64
+    %endrep
+%endmacro

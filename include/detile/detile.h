@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* All of libdetile, which does not depend on FFmpeg. */
+#ifndef DETILE_DETILE_H
+#define DETILE_DETILE_H
+
+#include <detile/common.h>
+#include <detile/convert.h>
+#include <detile/drm.h>
+#include <detile/layout.h>
+#include <detile/reader.h>
+#include <detile/tiling.h>
+
+#endif

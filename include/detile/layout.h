@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Where a picture lies in a tiled buffer. These functions keep no state. */
+#ifndef DETILE_LAYOUT_H
+#define DETILE_LAYOUT_H
+
+#include <detile/tiling.h>
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define DETILE_MIN_SIZE 2
+#define DETILE_MAX_SIZE 16384
+#define DETILE_MAX_FRAME_BYTES 0x7fff0000
+
+/**
+ * A request, or the complete layout that was made from one.
+ *
+ * Zero the struct, then set what you know. Whatever is set is obeyed; a geometry field left at
+ * zero is filled from the rules of the tiling's producers, and a NULL tiling asks for detection.
+ */
+typedef struct DetileLayout {
+    const DetileTiling *tiling;
+    int width; /**< Of the picture, from DETILE_MIN_SIZE to DETILE_MAX_SIZE. */
+    int height;
+
+    int64_t stride;        /**< Bytes per picture row in the buffer. */
+    int64_t buffer_height; /**< Luma rows in the buffer, padding included. */
+    int64_t column_height; /**< SAND: 128-byte lines from one column to the next. Else zero. */
+    int64_t chroma_offset; /**< The byte at which chroma starts. */
+    int64_t frame_bytes;   /**< Bytes from one frame to the next. */
+
+    int64_t reserved[4]; /**< Zero. */
+} DetileLayout;
+
+/**
+ * Completes a request by the first producer's rule that it allows: what to do before writing
+ * frames. For reading, prefer the functions that weigh the data: detile_layout_from_frame() and
+ * detile_reader_open(). On failure the request is left as it was.
+ */
+DETILE_API DetileStatus detile_layout_complete(DetileLayout *layout, const DetileLog *log);
+
+/**
+ * Completes a request from a buffer that holds one frame: by its size, else by the picture, else
+ * by the first rule, with a warning. Without a tiling there is no such fallback, and the result
+ * is DETILE_ERROR_UNDECIDED.
+ *
+ * A black or flat picture tells nothing. With `can_wait` set, the result is then DETILE_AGAIN:
+ * hold the frame, and call again with the next.
+ */
+DETILE_API DetileStatus detile_layout_from_frame(DetileLayout *layout, const uint8_t *frame,
+                                                 size_t size, int can_wait, const DetileLog *log);
+
+/** Whether a request could be completed from `size` bytes, before there are any to look at. */
+DETILE_API DetileStatus detile_layout_check(const DetileLayout *layout, int64_t size,
+                                            const DetileLog *log);
+
+/** Enough for any text that detile_layout_print() makes, with its terminator. */
+#define DETILE_LAYOUT_TEXT_SIZE 256
+
+/**
+ * Writes the tiling and the geometry fields that are set as options, such as
+ * "tiling=hm12:stride=720:buffer_height=576:...". Returns what snprintf would.
+ */
+DETILE_API int detile_layout_print(char *text, size_t size, const DetileLayout *layout,
+                                   DetileOptionStyle style);
+
+/** Sets the fields named in `length` bytes of text in the DETILE_OPTIONS_KEY_VALUE style. */
+DETILE_API DetileStatus detile_layout_parse(DetileLayout *layout, const char *text, size_t length,
+                                            const DetileLog *log);
+
+typedef enum DetileFieldOrder {
+    DETILE_FIELDS_UNKNOWN,
+    DETILE_FIELDS_TOP_FIRST,
+    DETILE_FIELDS_BOTTOM_FIRST
+} DetileFieldOrder;
+
+/** What a layout tells of its video beyond the pixels. The library owns no part of it. */
+typedef struct DetileVideoTags {
+    int rate_num; /**< Frames a second; 25 when nothing tells. */
+    int rate_den;
+    int aspect_num; /**< Of a pixel; 0 when nothing tells. */
+    int aspect_den;
+    DetileFieldOrder field_order;
+    int smpte170m; /**< SMPTE 170M primaries, transfer and matrix, in limited range. */
+    int reserved[6];
+} DetileVideoTags;
+
+/** Only HM12 in the geometry of a cx2341x card, at 576, 480, 288 or 240 lines, tells anything. */
+DETILE_API void detile_layout_video_tags(DetileVideoTags *tags, const DetileLayout *layout);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,1 @@
+target_sources(detile_objects PRIVATE judge.cpp)

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// What a DRM descriptor says about where its planes lie.
+#pragma once
+
+#include "tiling/plane.hpp"
+
+#include <detile/drm.h>
+
+#include <vector>
+
+namespace detile {
+
+struct DrmPlane {
+    int object;
+    Plane plane;
+};
+
+/// Luma and chroma; or luma, Cb and Cr for a linear three-plane frame. The objects' sizes must be
+/// the real ones: every plane that this returns lies within its object.
+std::vector<DrmPlane> drm_planes(const DetileDrmFrame &frame);
+
+/// Refuses counts that would index outside the descriptor.
+void check_drm_counts(const DetileDrmFrame &frame);
+
+} // namespace detile

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// From a request to the complete layouts that it could mean.
+#pragma once
+
+#include "base/error.hpp"
+#include "tiling/table.hpp"
+
+#include <detile/layout.h>
+
+#include <array>
+#include <vector>
+
+namespace detile {
+
+struct GeometryField {
+    const char *name;
+    int64_t DetileLayout::*member;
+};
+
+inline constexpr std::array<GeometryField, 5> geometry_fields{{
+    {"stride", &DetileLayout::stride},
+    {"buffer_height", &DetileLayout::buffer_height},
+    {"column_height", &DetileLayout::column_height},
+    {"chroma_offset", &DetileLayout::chroma_offset},
+    {"frame_bytes", &DetileLayout::frame_bytes},
+}};
+
+/// A complete, valid layout, and the rule that filled it in.
+struct Candidate {
+    DetileLayout layout;
+    const Rule *rule;
+};
+
+void check_picture_size(int width, int height);
+
+/// The distinct layouts that the rules make of a request, the default first. Without a tiling,
+/// those of every tiling. Never empty: a request that fits no rule is refused with the reason.
+std::vector<Candidate> candidates(const DetileLayout &request, const Log &log);
+
+/// Refuses a layout that is not complete and possible, or a buffer too small for it.
+/// It allocates nothing for those that it accepts.
+void check_frame(const DetileLayout &layout, size_t buffer_size, const Log &log);
+
+/// The chroma rows that a complete layout's buffer holds, padding included.
+int64_t chroma_buffer_rows(const DetileLayout &layout);
+
+} // namespace detile

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/plane.hpp"
+
+#include "tiling/geometry.hpp"
+
+#include <cstdlib>
+static int T(const char *n, int d)
+{
+    const char *e = getenv(n);
+    return e ? atoi(e) : d;
+}
+
+namespace detile {
+namespace {
+
+/// The size of the pieces that a packing's tiles are converted in. Every width is a multiple of
+/// 128 samples, so that each piece starts a cache line in every form.
+struct Piece {
+    int samples;
+    int rows;
+};
+
+Piece best_piece(Packing packing)
+{
+    static int s = T("PS", 0), r = T("PR", 0);
+    if (s)
+        return {s, r};
+    switch (packing) {
+    case Packing::tile4:
+    case Packing::le10:
+    case Packing::p010_4x4:
+        return {512, 4};
+    case Packing::sand30:
+        return {384, 8};
+    default:
+        return {128, 32};
+    }
+}
+
+} // namespace
+
+Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t stride, int64_t rows)
+{
+    const Shape &shape = tiling.shape();
+    const Piece piece = best_piece(tiling.packing);
+    const int tile_step = shape.tile_bytes * tile_rows;
+    const bool z_order = tiling.arrangement == Arrangement::z_order;
+    const int chunk_samples = z_order ? 2 * shape.group_samples : piece.samples;
+    return {.packing = tiling.packing,
+            .offset = offset,
+            .stride = stride,
+            .rows = rows,
+            .band_rows = tile_rows,
+            .band_step = stride * tile_rows,
+            .chunk_samples = chunk_samples,
+            .chunk_step = shape.row_bytes(chunk_samples) * tile_rows,
+            .tile_step = tile_step,
+            .row_step = shape.tile_bytes,
+            .strip_rows = std::min(piece.rows, tile_rows),
+            .z_order = z_order};
+}
+
+Plane column_plane(Packing packing, int width, int64_t height, int64_t offset, int64_t stride,
+                   int64_t rows)
+{
+    const Shape &shape = shape_of(packing);
+    const Piece piece = best_piece(packing);
+    // A column wider than the packing's tile is a chunk by itself, of tiles side by side.
+    const bool is_chunk = width > shape.tile_bytes;
+    const int chunk_samples =
+        is_chunk ? width / shape.tile_bytes * shape.group_samples : piece.samples;
+    return {.packing = packing,
+            .offset = offset,
+            .stride = stride,
+            .rows = rows,
+            .band_rows = rows,
+            .band_step = 0,
+            .chunk_samples = chunk_samples,
+            .chunk_step = shape.row_bytes(chunk_samples) * height,
+            .tile_step = is_chunk ? shape.tile_bytes : width * height,
+            .row_step = width,
+            .strip_rows = piece.rows};
+}
+
+Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t stride, int64_t rows)
+{
+    static int cs = T("LS", 2048), sr = T("LR", 2);
+    const int chunk_samples = cs;
+    return {.packing = packing,
+            .offset = offset,
+            .stride = stride,
+            .rows = rows,
+            .band_rows = rows,
+            .band_step = 0,
+            .chunk_samples = chunk_samples,
+            .chunk_step = shape_of(packing).row_bytes(chunk_samples),
+            .tile_step = shape_of(packing).tile_bytes,
+            .row_step = pitch,
+            .strip_rows = sr};
+}
+
+std::array<Plane, 2> planes_of(const DetileLayout &layout)
+{
+    const Tiling &tiling = tiling_of(layout.tiling);
+    const Packing packing = tiling.packing;
+    const int64_t stride = layout.stride;
+    const int64_t chroma_offset = layout.chroma_offset;
+    const int64_t chroma_rows = chroma_buffer_rows(layout);
+    const int64_t column = layout.column_height;
+
+    if (tiling.arrangement == Arrangement::shared_columns)
+        return {column_plane(packing, column_bytes, column, 0, stride, layout.buffer_height),
+                column_plane(packing, column_bytes, column, chroma_offset, stride, chroma_rows)};
+    if (tiling.arrangement == Arrangement::plane_columns)
+        return {
+            column_plane(packing, column_bytes, column, 0, stride, column),
+            column_plane(packing, column_bytes, column / 2, chroma_offset, stride, chroma_rows)};
+    if (tiling.arrangement == Arrangement::interleaved) {
+        Plane luma = linear_plane(packing, stride, 0, stride, layout.buffer_height);
+        luma.band_rows = 2;
+        luma.band_step = 3 * stride;
+        return {luma, linear_plane(packing, 3 * stride, chroma_offset, stride, chroma_rows)};
+    }
+    return {tiled_plane(tiling, tiling.luma_tile_rows, 0, stride, layout.buffer_height),
+            tiled_plane(tiling, tiling.chroma_tile_rows, chroma_offset, stride, chroma_rows)};
+}
+
+} // namespace detile

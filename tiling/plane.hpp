@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Where each row of one plane lies in memory.
+#pragma once
+
+#include "tiling/table.hpp"
+
+#include <detile/layout.h>
+
+#include <array>
+
+namespace detile {
+
+/// A plane is cut into bands (rows of tiles) and each band into chunks. Within a chunk,
+/// addresses follow the simple rule of a Strip. Chunks are a few KiB, so that a kernel can
+/// prefetch the next one while it converts this one.
+struct Plane {
+    Packing packing;
+    int64_t offset;
+    int64_t stride; ///< The bytes of one row, padding included.
+    int64_t rows;   ///< Padding included.
+
+    int64_t band_rows;
+    int64_t band_step;
+    int chunk_samples;
+    int64_t chunk_step;
+    int64_t tile_step;
+    int64_t row_step;
+    int strip_rows; ///< The rows to convert before moving right.
+    bool z_order = false;
+
+    const Shape &shape() const { return shape_of(packing); }
+
+    /// The offset of row `row` of chunk number `chunk` in band number `band`.
+    int64_t at(int64_t band, int64_t chunk, int64_t row) const
+    {
+        return offset + row * row_step +
+               (z_order ? z_offset(band, chunk) : band * band_step + chunk * chunk_step);
+    }
+
+private:
+    /// A chunk is two tiles. Two bands are stored together, two chunks of each in turn:
+    ///     0 3 4 7
+    ///     1 2 5 6
+    /// A last band that has no partner is in plain order.
+    int64_t z_offset(int64_t band, int64_t chunk) const
+    {
+        if (band % 2 == 0 && (band + 1) * band_rows >= rows)
+            return band * band_step + chunk * chunk_step;
+        return (band & ~1) * band_step + (2 * chunk + ((band ^ chunk) & 1)) * chunk_step;
+    }
+};
+
+/// Tiles `tile_rows` high, in row order or Z order. `stride` and `rows` are whole tiles.
+Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t stride,
+                  int64_t rows);
+
+/// Columns `width` bytes wide and `height` lines apart.
+Plane column_plane(Packing packing, int width, int64_t height, int64_t offset, int64_t stride,
+                   int64_t rows);
+
+/// Plain rows of `stride` bytes, `pitch` apart.
+Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t stride, int64_t rows);
+
+/// Luma, then chroma, of a layout that check_frame() accepts.
+std::array<Plane, 2> planes_of(const DetileLayout &layout);
+
+} // namespace detile

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/table.hpp"
+
+#include "base/error.hpp"
+
+namespace detile {
+namespace {
+
+using Trailer = Rule::Trailer;
+
+// The rules were read from the Linux and Raspberry Pi drivers; docs/tilings.md explains them.
+constexpr Rule tight{"tight"};
+constexpr Rule only_tight[] = {tight};
+constexpr Rule conexant[] = {
+    {.producer = "cx2341x cards", .height_multiple = 32, .fixed_stride = 720}, tight};
+constexpr Rule sand_shared[] = {{"rpivid", 1, 16}, {"hevc_dec", 1, 8}};
+constexpr Rule sand_planes[] = {{"hevc_dec", 1, 8}, {"hevc_dec, coded to 16 rows", 1, 16}};
+constexpr Rule hantro[] = {
+    tight,
+    {"Hantro 8x32", 8, 32},
+    {"Hantro 16x16", 16, 16},
+    {"Hantro 32x32", 32, 32},
+    {"Hantro 8x32, HEVC", 8, 32, 1, 0, 1, Trailer::motion_vectors},
+    {"Hantro 16x16, HEVC", 16, 16, 1, 0, 1, Trailer::motion_vectors},
+    {"Hantro 32x32, HEVC", 32, 32, 1, 0, 1, Trailer::motion_vectors},
+};
+constexpr Rule samsung[] = {tight, {.producer = "Samsung and Qualcomm", .plane_multiple = 8192}};
+constexpr Rule mediatek10[] = {tight, {"MediaTek", 64, 64}};
+constexpr Rule mediatek8[] = {
+    tight, {"MediaTek", 64, 64}, {.producer = "GStreamer 1.22", .trailer = Trailer::double_luma}};
+constexpr Rule amphion[] = {tight, {.producer = "Amphion", .stride_multiple = 256}};
+
+using enum Arrangement;
+using enum Packing;
+
+// An alias in capitals is a second fourcc, and matches only so.
+// clang-format off
+constexpr Tiling table[] = {
+    {{"hm12", "HM12", "nv12_16l16", "16x16 tiles: Hauppauge PVR and other cx2341x cards", 8},
+     tile16, rows, 16, 16, conexant},
+    {{"m420", "M420", "", "two luma rows, then a chroma row: Microsoft LifeCam", 8},
+     tile64, interleaved, 2, 1, only_tight},
+    {{"nv12_col128", "NC12", "sand8 nv12_128c8", "128-byte columns: Raspberry Pi", 8},
+     tile64, shared_columns, 2, 1, sand_shared},
+    {{"nv12_10_col128", "NC30", "sand30 nv12_10le32_128c8", "128-byte columns: Raspberry Pi", 10},
+     sand30, shared_columns, 2, 1, sand_shared},
+    {{"nv12mt_col128", "Nc12", "", "128-byte columns, two planes: Raspberry Pi", 8},
+     tile64, plane_columns, 2, 1, sand_planes},
+    {{"nv12mt_10_col128", "Nc30", "", "128-byte columns, two planes: Raspberry Pi", 10},
+     sand30, plane_columns, 2, 1, sand_planes},
+    {{"nv12_4l4", "VT12", "", "4x4 tiles: Hantro", 8},
+     tile4, rows, 4, 4, hantro, 0x0600000000000001},
+    {{"nv15_4l4", "VT15", "nv12_10le40_4l4", "4x4 tiles, packed samples: Hantro", 10},
+     le10, rows, 4, 4, hantro, 0x0600000000000001},
+    {{"p010_4l4", "T010", "", "4x4 tiles, 16-bit samples: Hantro", 10},
+     p010_4x4, rows, 4, 4, hantro, 0x0600000000000001},
+    {{"nv12_32l32", "ST12", "sunxi_tiled_nv12", "32x32 tiles: Allwinner", 8},
+     tile32, rows, 32, 32, only_tight, 0x0900000000000001},
+    {{"nv12mt", "TM12", "nv12_64z32", "64x32 tiles in Z order: Samsung, Qualcomm", 8},
+     tile64, z_order, 32, 32, samsung, 0x0400000000000001},
+    {{"nv12mt_16x16", "VM12", "", "16x16 tiles, chroma 16x8: Samsung", 8},
+     tile16, rows, 16, 8, only_tight, 0x0400000000000002},
+    {{"mm21", "MM21", "nv12_16l32s", "16x32 tiles, chroma 16x16: MediaTek", 8},
+     tile16, rows, 32, 16, mediatek8, 0x0b00000000000001},
+    {{"mt2110t", "MT2T", "", "16x32 tiles, low bits by column: MediaTek", 10},
+     mt2110t, rows, 32, 16, mediatek10, 0x0b00000000010001},
+    {{"mt2110r", "MT2R", "", "16x32 tiles, low bits by row: MediaTek", 10},
+     mt2110r, rows, 32, 16, mediatek10, 0x0b00000000020001},
+    {{"nv12_8l128", "AT12", "nv12m_8l128 NA12", "8x128 tiles: Amphion", 8},
+     tile8, rows, 128, 128, amphion},
+    {{"nv12_10be_8l128", "AX12", "nv12m_10be_8l128 NT12", "8x128 tiles, big-endian: Amphion", 10},
+     be10, rows, 128, 128, amphion},
+};
+// clang-format on
+
+constexpr bool table_is_consistent()
+{
+    std::string_view names = DETILE_TILING_NAMES ", ";
+    for (const Tiling &tiling : table) {
+        const size_t comma = names.find(',');
+        if (names.substr(0, comma) != tiling.name || tiling.depth != shape_of(tiling.packing).depth)
+            return false;
+        names.remove_prefix(comma + 2);
+    }
+    return names.empty();
+}
+static_assert(table_is_consistent(), "DETILE_TILING_NAMES or a packing disagrees with the table");
+
+std::string lower_case(std::string_view text)
+{
+    std::string lower(text);
+    for (char &c : lower)
+        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return lower;
+}
+
+bool has_word(std::string_view words, std::string_view word)
+{
+    return word.find(' ') == std::string_view::npos && !word.empty() &&
+           concat(' ', words, ' ').find(concat(' ', word, ' ')) != std::string::npos;
+}
+
+} // namespace
+
+int Tiling::stride_unit() const
+{
+    if (arrangement == interleaved)
+        return 1;
+    if (arrangement == z_order)
+        return 2 * shape().tile_bytes;
+    return has_columns() ? column_bytes : shape().tile_bytes;
+}
+
+std::span<const Tiling> tilings()
+{
+    return table;
+}
+
+const Tiling *find_tiling(std::string_view name)
+{
+    constexpr std::string_view prefix = "v4l2_pix_fmt_";
+    std::string lower = lower_case(name);
+    if (lower == "auto")
+        return nullptr;
+    if (lower.starts_with(prefix))
+        lower.erase(0, prefix.size());
+    for (const Tiling &tiling : table) {
+        if (lower == tiling.name || has_word(tiling.aliases, lower) || name == tiling.fourcc ||
+            has_word(tiling.aliases, name))
+            return &tiling;
+    }
+    for (const std::string_view compressed : {"mt21c", "mt21", "ubwc", "qc08c", "qc10c", "afbc"}) {
+        if (lower == compressed)
+            throw Error(DETILE_ERROR_UNSUPPORTED, name,
+                        " is a compressed format, not a tiling: only its hardware can read it");
+    }
+    throw Error(DETILE_ERROR_ARGUMENT, "unknown tiling '", name,
+                "'; the tilings are " DETILE_TILING_NAMES ", and auto");
+}
+
+const Tiling &tiling_of(const DetileTiling *tiling)
+{
+    for (const Tiling &row : table) {
+        if (&row == tiling)
+            return row;
+    }
+    throw Error(DETILE_ERROR_ARGUMENT, tiling ? "the tiling did not come from libdetile's table"
+                                              : "a tiling must be named");
+}
+
+} // namespace detile
+
+const DetileTiling *detile_tiling_at(size_t index)
+{
+    return index < detile::tilings().size() ? &detile::tilings()[index] : nullptr;
+}
+
+DetileStatus detile_tiling_find(const DetileTiling **tiling, const char *name, const DetileLog *log)
+{
+    using namespace detile;
+    return guarded(Log(log),
+                   [&] { required(tiling, "tiling") = find_tiling(&required(name, "name")); });
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// The table of tilings, as the library sees it.
+#pragma once
+
+#include "asm/packings.hpp"
+
+#include <detile/tiling.h>
+
+#include <span>
+#include <string_view>
+
+namespace detile {
+
+/// The order of the tiles in a buffer.
+enum class Arrangement {
+    rows,           ///< Left to right, then downwards; luma's plane, then chroma's.
+    z_order,        ///< Two planes, each in groups of 2x2 tiles that alternate Z and mirrored Z.
+    shared_columns, ///< Columns, each with its luma and then its chroma.
+    plane_columns,  ///< Two planes, each of columns.
+    interleaved,    ///< No tiles: two rows of luma, then one of chroma.
+};
+
+/// How one producer pads its buffers. Every rule also pads to whole tiles.
+struct Rule {
+    const char *producer;
+    int width_multiple = 1; ///< In samples.
+    int height_multiple = 1;
+    int stride_multiple = 1; ///< In bytes.
+    int fixed_stride = 0;    ///< If set, the rule holds only for pictures that fit it.
+    int plane_multiple = 1;  ///< Each plane's bytes.
+    enum class Trailer {
+        none,
+        motion_vectors, ///< A byte for every 16 luma samples of the buffer.
+        double_luma,    ///< Whatever makes the frame twice the luma plane.
+    } trailer = Trailer::none;
+};
+
+struct Tiling : DetileTiling {
+    Packing packing;
+    Arrangement arrangement;
+    int luma_tile_rows;
+    int chroma_tile_rows;
+    std::span<const Rule> rules; ///< The first that applies is the default.
+    /// What names this tiling in a DRM descriptor; zero for none. SAND's modifiers carry a
+    /// parameter, and tiling/drm_layout.cpp reads those.
+    uint64_t drm_modifier = 0;
+
+    const Shape &shape() const { return shape_of(packing); }
+    bool has_columns() const
+    {
+        return arrangement == Arrangement::shared_columns ||
+               arrangement == Arrangement::plane_columns;
+    }
+    /// Every stride is a multiple of this.
+    int stride_unit() const;
+};
+
+/// The width of a SAND column in V4L2.
+constexpr int column_bytes = 128;
+
+std::span<const Tiling> tilings();
+
+/// Null for "auto"; throws for an unknown name.
+const Tiling *find_tiling(std::string_view name);
+
+/// The row that a caller's pointer stands for; throws if it is not one of ours.
+const Tiling &tiling_of(const DetileTiling *tiling);
+
+} // namespace detile

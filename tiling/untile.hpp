@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Walking a plane in strips, and the ragged edges that the kernels leave.
+#pragma once
+
+#include "asm/kernels.hpp"
+#include "tiling/picture.hpp"
+#include "tiling/plane.hpp"
+
+#include <span>
+
+namespace detile {
+
+/// A plane, and the buffer that the caller has checked to hold it.
+struct SourcePlane {
+    Plane plane;
+    std::span<const uint8_t> buffer;
+};
+
+void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel);
+
+/// The slice that `options` selects, of luma and chroma.
+void untile_frame(const std::array<LinearPlane, 2> &to, const std::array<SourcePlane, 2> &from,
+                  const DetileOptions &options);
+
+} // namespace detile
