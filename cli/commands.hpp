@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// The subcommands. They report failure by throwing: UsageError, or an Error or av::Failure for
+// a wrong argument, is exit status 2; anything else is 1.
+#pragma once
+
+#include <detile/convert.h>
+
+extern "C" {
+#include <libavutil/rational.h>
+}
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace detile::cli {
+
+class Input;
+
+class UsageError : public std::runtime_error {
+public:
+    using runtime_error::runtime_error;
+};
+
+struct Files {
+    std::string in;
+    std::string out;
+    bool overwrite = false;
+};
+
+struct ConvertOptions {
+    Files files;
+    DetileLayout layout{};
+    AVRational rate{0, 1};
+    std::optional<DetileFormat> format;
+    int64_t skip_bytes = 0;
+    DetileCpu max_cpu = DETILE_CPU_AUTO;
+};
+
+struct TileOptions {
+    Files files;
+    DetileLayout layout{}; ///< With a size, the video is scaled to it.
+};
+
+struct VbiOptions {
+    Files files;
+    std::string service; ///< Empty: the first that has text.
+};
+
+struct ProbeOptions {
+    std::string in;
+    DetileLayout layout{}; ///< What the user knows; it may be all zero.
+    int64_t skip_bytes = 0;
+    bool json = false;
+    std::string sheet; ///< A PNG file to write, or empty.
+    bool overwrite = false;
+};
+
+void run_convert(const ConvertOptions &options);
+void run_tile(const TileOptions &options);
+void run_list();
+void run_vbi(const VbiOptions &options);
+void run_probe(const ProbeOptions &options);
+
+/// `detile probe` on an MPEG program stream.
+void probe_recording(Input &input, const ProbeOptions &options);
+/// `detile probe` on anything else.
+void probe_dump(Input &input, const ProbeOptions &options);
+
+} // namespace detile::cli

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// IN: a file, a FIFO, a device, or "-". A name is always a path, never an FFmpeg URL.
+#pragma once
+
+#include "cli/posix.hpp"
+
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace detile::cli {
+
+class Input {
+public:
+    explicit Input(const std::string &path, int64_t skip_bytes = 0);
+    Input(const Input &) = delete;
+    Input &operator=(const Input &) = delete;
+
+    /// Starts after the skipped bytes. An interrupt shows as the end of the input.
+    AVIOContext *io() const { return io_.get(); }
+
+    /// For messages.
+    const std::string &name() const { return name_; }
+    /// The bytes of a file, after those skipped; nothing for a live input, which cannot seek.
+    std::optional<int64_t> size() const { return size_; }
+    bool is_live() const { return !size_; }
+    int descriptor() const { return fd_.get(); }
+
+    /// The first `count` bytes, or all if there are fewer. Call it before using io().
+    std::span<const uint8_t> peek(size_t count);
+
+    /// Call it after the last read. It throws if a read failed, or if an interrupt cut a file
+    /// short; that is how a live capture is meant to end.
+    void check_complete() const;
+
+private:
+    int read_descriptor(uint8_t *buffer, int size);
+    int read(uint8_t *buffer, int size);
+    int64_t seek(int64_t offset, int whence);
+    void skip(int64_t bytes);
+
+    std::string name_;
+    Descriptor fd_;
+    int64_t start_ = 0;
+    std::optional<int64_t> size_;
+    std::vector<uint8_t> peeked_;
+    size_t peeked_used_ = 0;
+    int read_error_ = 0;
+    CustomIo io_;
+};
+
+} // namespace detile::cli

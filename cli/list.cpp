@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// detile list: the table of tilings.
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+
+#include <iomanip>
+#include <sstream>
+
+namespace detile::cli {
+
+void run_list()
+{
+    std::ostringstream table;
+    const auto add_row = [&](auto name, auto fourcc, auto depth, const std::string &rest) {
+        table << std::left << std::setw(18) << name << std::setw(8) << fourcc << std::setw(6)
+              << depth << rest << '\n';
+    };
+    add_row("NAME", "FOURCC", "BITS", "LAYOUT");
+    for (size_t i = 0; const DetileTiling *tiling = detile_tiling_at(i); i++)
+        add_row(tiling->name, tiling->fourcc, tiling->depth,
+                concat(tiling->description,
+                       *tiling->aliases ? concat(" (also ", tiling->aliases, ')') : ""));
+    print_result(table.str());
+}
+
+} // namespace detile::cli

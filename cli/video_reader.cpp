@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "cli/video_reader.hpp"
+
+#include "cli/interrupt.hpp"
+
+namespace detile::cli {
+namespace {
+
+/// Not av::check(): FFmpeg's EINVAL is about the file here, not about the user's arguments.
+void check_input(int result, const char *action, const std::string &name)
+{
+    if (result < 0)
+        throw std::runtime_error(concat(action, ' ', name, ": ", av::error_text(result)));
+}
+
+} // namespace
+
+VideoReader::VideoReader(const std::string &path, const Input *input)
+    : name_(input ? input->name() : path)
+{
+    AVFormatContext *demuxer = av::allocated(avformat_alloc_context());
+    demuxer->pb = input ? input->io() : nullptr;
+    demuxer->interrupt_callback.callback = [](void *) { return interrupted() ? 1 : 0; };
+    check_input(avformat_open_input(&demuxer, path.c_str(), nullptr, nullptr), "cannot open",
+                name_);
+    demuxer_.reset(demuxer);
+    check_input(avformat_find_stream_info(demuxer, nullptr), "cannot read", name_);
+
+    const AVCodec *codec = nullptr;
+    stream_ = av_find_best_stream(demuxer, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
+    check_input(stream_, "cannot find video in", name_);
+    decoder_.reset(av::allocated(avcodec_alloc_context3(codec)));
+    check_input(avcodec_parameters_to_context(decoder_.get(), demuxer->streams[stream_]->codecpar),
+                "cannot decode", name_);
+    decoder_->thread_count = 0;
+    check_input(avcodec_open2(decoder_.get(), codec, nullptr), "cannot decode", name_);
+}
+
+const AVFrame *VideoReader::read()
+{
+    for (;;) {
+        const int result = avcodec_receive_frame(decoder_.get(), frame_.get());
+        if (result == 0)
+            return frame_.get();
+        if (result == AVERROR_EOF)
+            return nullptr;
+        if (result == AVERROR(EAGAIN))
+            feed_decoder();
+        else if (result == AVERROR_INVALIDDATA)
+            damaged_++;
+        else
+            check_input(result, "cannot decode", name_);
+    }
+}
+
+void VideoReader::feed_decoder()
+{
+    int result = 0;
+    do {
+        av_packet_unref(packet_.get());
+        result = av_read_frame(demuxer_.get(), packet_.get());
+    } while (result == 0 && packet_->stream_index != stream_);
+    if (result != AVERROR_EOF && !interrupted())
+        check_input(result, "cannot read", name_);
+
+    result = avcodec_send_packet(decoder_.get(), result == 0 ? packet_.get() : nullptr);
+    if (result == AVERROR_INVALIDDATA)
+        damaged_++;
+    else
+        check_input(result, "cannot decode", name_);
+}
+
+} // namespace detile::cli

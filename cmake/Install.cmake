@@ -1,0 +1,37 @@
+# What cmake --install puts where. Every path in the installed tree is relative, so it can move.
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/detile)
+set(pkgconfig_dir ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH pc_libdir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+string(REGEX REPLACE "/$" "" pc_to_prefix ${pc_to_prefix})
+
+function(detile_install_library target pc_description pc_requires pc_requires_private)
+    string(REPLACE _ - pc_name ${target})
+    configure_file(cmake/library.pc.in ${pc_name}.pc @ONLY)
+    install(FILES ${PROJECT_BINARY_DIR}/${pc_name}.pc DESTINATION ${pkgconfig_dir})
+    install(TARGETS ${target} ${target}_static EXPORT ${pc_name})
+    install(EXPORT ${pc_name} NAMESPACE detile:: DESTINATION ${package_dir}
+        FILE ${pc_name}-targets.cmake)
+endfunction()
+
+if(DETILE_ZVBI)
+    set(zvbi zvbi-0.2)
+endif()
+detile_install_library(detile "${PROJECT_DESCRIPTION}, without FFmpeg" "" "${zvbi}")
+install(DIRECTORY include/detile TYPE INCLUDE PATTERN av EXCLUDE PATTERN av.h EXCLUDE)
+
+if(DETILE_AV)
+    set_target_properties(detile_av PROPERTIES INSTALL_RPATH $ORIGIN)
+    detile_install_library(detile_av "${PROJECT_DESCRIPTION}, on an unpatched FFmpeg"
+        "detile = ${PROJECT_VERSION}, libavformat, libavcodec, libavutil" "")
+    install(DIRECTORY include/detile/av DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/detile)
+    install(FILES include/detile/av.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/detile)
+endif()
+
+configure_file(cmake/detile-config.cmake.in detile-config.cmake @ONLY)
+write_basic_package_version_file(detile-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/detile-config.cmake
+    ${PROJECT_BINARY_DIR}/detile-config-version.cmake DESTINATION ${package_dir})

@@ -1,0 +1,1 @@
+target_sources(detile_av_objects PRIVATE config.cpp decoder.cpp filter.cpp untiler.cpp workers.cpp)
