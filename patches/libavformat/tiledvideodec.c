@@ -1,0 +1,122 @@
+/*
+ * Raw tiled video demuxer
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#include <detile/avformat.h>
+
+#include "libavutil/detile_compat.h"
+#include "libavutil/parseutils.h"
+
+#include "avformat.h"
+#include "demux.h"
+#include "internal.h"
+
+typedef struct TiledVideoDemuxContext {
+    const AVClass *class;
+    char *tiling;
+    DetileLayout request;
+    char *framerate; ///< text, because a video rate option cannot be left unset
+    enum AVPixelFormat pixel_format;
+
+    DetileAvSource source;
+} TiledVideoDemuxContext;
+
+static int tiledvideo_read_header(AVFormatContext *ctx)
+{
+    TiledVideoDemuxContext *s = ctx->priv_data;
+    const DetileLog log       = detile_av_log(ctx, DETILE_OPTIONS_FFMPEG);
+    AVRational rate           = { 0, 1 };
+    AVStream *st;
+    int ret;
+
+    ret = detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, &log));
+    if (ret < 0)
+        return ret;
+    if (s->framerate && (ret = av_parse_video_rate(&rate, s->framerate)) < 0) {
+        av_log(ctx, AV_LOG_ERROR, "-framerate %s is not a frame rate.\n", s->framerate);
+        return ret;
+    }
+    if (!s->request.width) {
+        av_log(ctx, AV_LOG_ERROR, "A tiled file does not tell its size: give -video_size.\n");
+        return AVERROR(EINVAL);
+    }
+    if (s->request.width <= DETILE_MAX_SIZE && s->request.height <= DETILE_MAX_SIZE &&
+        av_image_check_size(s->request.width, s->request.height, 0, ctx) < 0) {
+        av_log(ctx, AV_LOG_ERROR,
+               "-video_size is past FFmpeg's limit; 'detile convert' reads it.\n");
+        return AVERROR(EINVAL);
+    }
+    if ((ret = detile_av_source_open(&s->source, ctx->pb, &s->request, &log)) < 0)
+        return ret;
+
+    st = avformat_new_stream(ctx, NULL);
+    if (!st)
+        return AVERROR(ENOMEM);
+    if ((ret = detile_av_source_describe(&s->source, st, rate, s->pixel_format, &log)) < 0)
+        return ret;
+    st->codecpar->codec_id = AV_CODEC_ID_TILEDVIDEO;
+    avpriv_set_pts_info(st, 64, st->time_base.num, st->time_base.den);
+    return 0;
+}
+
+static int tiledvideo_read_packet(AVFormatContext *ctx, AVPacket *pkt)
+{
+    TiledVideoDemuxContext *s = ctx->priv_data;
+
+    return detile_av_source_read(&s->source, pkt);
+}
+
+static int tiledvideo_read_seek(AVFormatContext *ctx, int stream_index, int64_t timestamp,
+                                int flags)
+{
+    TiledVideoDemuxContext *s = ctx->priv_data;
+
+    return detile_av_source_seek(&s->source, timestamp);
+}
+
+static int tiledvideo_read_close(AVFormatContext *ctx)
+{
+    TiledVideoDemuxContext *s = ctx->priv_data;
+
+    detile_av_source_close(&s->source);
+    return 0;
+}
+
+#define OFFSET(x) offsetof(TiledVideoDemuxContext, x)
+#define DEC       AV_OPT_FLAG_DECODING_PARAM
+// clang-format off
+static const AVOption tiledvideo_options[] = {
+    DETILE_TILING_OPTION(TiledVideoDemuxContext, "auto", DEC),
+    { "video_size", "set the picture size", OFFSET(request.width),
+      AV_OPT_TYPE_IMAGE_SIZE, { .str = NULL }, 0, 0, DEC },
+    { "framerate", "set the frame rate (default: a capture card's, or 25)", OFFSET(framerate),
+      AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, DEC },
+    { "pixel_format", "set the format to decode to: yuv420p, nv12, yuv420p10le or p010le",
+      OFFSET(pixel_format), AV_OPT_TYPE_PIXEL_FMT, { .i64 = AV_PIX_FMT_NONE }, -1, INT_MAX, DEC },
+    DETILE_GEOMETRY_OPTIONS(TiledVideoDemuxContext, DEC),
+    { NULL },
+};
+
+static const AVClass tiledvideo_demuxer_class = {
+    .class_name = "tiledvideo demuxer",
+    .item_name  = av_default_item_name,
+    .option     = tiledvideo_options,
+    .version    = LIBAVUTIL_VERSION_INT,
+};
+
+#define PUBLIC DETILE_DEMUXER_PUBLIC
+const DetileInputFormat ff_tiledvideo_demuxer = {
+    .PUBLIC(name)       = "tiledvideo",
+    .PUBLIC(long_name)  = NULL_IF_CONFIG_SMALL("raw tiled video"),
+    .PUBLIC(flags)      = AVFMT_NOBINSEARCH | AVFMT_NOGENSEARCH | AVFMT_NO_BYTE_SEEK,
+    .PUBLIC(priv_class) = &tiledvideo_demuxer_class,
+    .priv_data_size     = sizeof(TiledVideoDemuxContext),
+    .flags_internal     = DETILE_DEMUXER_INIT_CLEANUP,
+    .read_header        = tiledvideo_read_header,
+    .read_packet        = tiledvideo_read_packet,
+    .read_seek          = tiledvideo_read_seek,
+    .read_close         = tiledvideo_read_close,
+};
+// clang-format on

@@ -1,0 +1,126 @@
+/*
+ * libdetile's components: what they share, and what differs between FFmpeg releases
+ *
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ */
+
+#ifndef AVUTIL_DETILE_COMPAT_H
+#define AVUTIL_DETILE_COMPAT_H
+
+#include <detile/avutil.h>
+
+#include "libavutil/opt.h"
+#include "libavutil/version.h"
+
+/* libavutil 57 is FFmpeg 5.1, 59 is 7.1, 60 is 8.1 and 61 is 9.0. */
+#define DETILE_FFMPEG_SINCE_7 (LIBAVUTIL_VERSION_MAJOR >= 59)
+#define DETILE_FFMPEG_SINCE_8 (LIBAVUTIL_VERSION_MAJOR >= 60)
+
+/* The demuxer's and the filter's struct, and the prefix of their public fields. */
+#if DETILE_FFMPEG_SINCE_7
+#define DetileInputFormat            FFInputFormat
+#define DETILE_DEMUXER_PUBLIC(field) p.field
+#define DETILE_DEMUXER_INIT_CLEANUP  FF_INFMT_FLAG_INIT_CLEANUP
+#else
+#define DetileInputFormat            AVInputFormat
+#define DETILE_DEMUXER_PUBLIC(field) field
+#define DETILE_DEMUXER_INIT_CLEANUP  FF_FMT_INIT_CLEANUP
+#endif
+
+#if DETILE_FFMPEG_SINCE_8
+#define DetileFilter                FFFilter
+#define DETILE_FILTER_PUBLIC(field) p.field
+#else
+#define DetileFilter                AVFilter
+#define DETILE_FILTER_PUBLIC(field) field
+#endif
+
+/* The header that declares filter pads, relative to libavfilter. */
+#if DETILE_FFMPEG_SINCE_7
+#define DETILE_FILTER_INTERNAL_H "filters.h"
+#else
+#define DETILE_FILTER_INTERNAL_H "internal.h"
+#endif
+
+/* Whether links negotiate a colour range and matrix as well as a pixel format. */
+#define DETILE_LINKS_HAVE_COLOR DETILE_FFMPEG_SINCE_7
+
+#if DETILE_FFMPEG_SINCE_7
+#define DETILE_CODEC_INIT_THREADSAFE 0
+#define DETILE_ENCODER_KEEPS_OPAQUE  AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE
+#else
+#define DETILE_CODEC_INIT_THREADSAFE FF_CODEC_CAP_INIT_THREADSAFE
+#define DETILE_ENCODER_KEEPS_OPAQUE  0
+#endif
+
+#if DETILE_FFMPEG_SINCE_8
+#define DETILE_CODEC_PIX_FMTS(array) CODEC_PIXFMTS_ARRAY(array)
+#else
+#define DETILE_CODEC_PIX_FMTS(array) .p.pix_fmts = (array)
+#endif
+
+/* The options of a context that has `char *tiling` and `DetileLayout request`. */
+// clang-format off
+#define DETILE_TILING_OPTION(Context, default_name, flags) \
+    { "tiling", "set the tiling: " DETILE_TILING_NAMES, offsetof(Context, tiling), \
+      AV_OPT_TYPE_STRING, { .str = (default_name) }, 0, 0, (flags) }
+
+#define DETILE_GEOMETRY_OPTION(Context, name, help, flags) \
+    { #name, help " (0: as the tiling's producers have it)", offsetof(Context, request.name), \
+      AV_OPT_TYPE_INT64, { .i64 = 0 }, 0, DETILE_MAX_FRAME_BYTES, (flags) }
+
+#define DETILE_GEOMETRY_OPTIONS(Context, flags) \
+    DETILE_GEOMETRY_OPTION(Context, stride, "set the bytes per picture row in the buffer", flags), \
+    DETILE_GEOMETRY_OPTION(Context, buffer_height, "set the luma rows in the buffer", flags), \
+    DETILE_GEOMETRY_OPTION(Context, column_height, "set the lines in a SAND column", flags), \
+    DETILE_GEOMETRY_OPTION(Context, chroma_offset, "set the byte at which chroma starts", flags), \
+    DETILE_GEOMETRY_OPTION(Context, frame_bytes, "set the bytes from frame to frame", flags)
+// clang-format on
+
+/* One frame's conversion, for slice threads to share. */
+typedef struct DetileJob {
+    DetilePicture picture;
+    int height;
+    int slices;
+    const DetileLog *log;
+    DetileStatus status;
+} DetileJob;
+
+static inline DetileJob ff_detile_job(const AVFrame *frame, DetileFormat format, int threads,
+                                      const DetileLog *log)
+{
+    return (DetileJob){
+        .picture = detile_av_picture(frame, format),
+        .height  = frame->height,
+        .slices  = detile_slice_count(frame->width, frame->height, threads),
+        .log     = log,
+    };
+}
+
+static inline DetileOptions ff_detile_slice(const DetileJob *job, int slice)
+{
+    DetileOptions options = { .max_cpu = detile_av_max_cpu() };
+    detile_slice_select(&options, job->height, slice, job->slices);
+    return options;
+}
+
+/* Slices all pass or all fail the same checks, so the first speaks for the frame. */
+static inline const DetileLog *ff_detile_slice_log(const DetileJob *job, int slice)
+{
+    return slice == 0 ? job->log : NULL;
+}
+
+static inline int ff_detile_slice_done(DetileJob *job, int slice, DetileStatus status)
+{
+    if (slice == 0)
+        job->status = status;
+    return 0;
+}
+
+static inline void ff_detile_log_kernels(void *avcl)
+{
+    av_log(avcl, AV_LOG_VERBOSE, "libdetile %s, %s kernels\n", detile_version(),
+           detile_cpu_name(detile_cpu_level(detile_av_max_cpu())));
+}
+
+#endif /* AVUTIL_DETILE_COMPAT_H */
