@@ -5,12 +5,14 @@ if(NOT DETILE_ARCHITECTURE)
 endif()
 
 set(families wide narrow sand30 packed10 p010 mt2110)
+list(TRANSFORM families PREPEND ${DETILE_ARCHITECTURE}/ OUTPUT_VARIABLE sources)
 if(DETILE_ARCHITECTURE STREQUAL x86)
-    list(TRANSFORM families REPLACE ".+" "x86/\\0.asm" OUTPUT_VARIABLE sources)
+    list(TRANSFORM sources APPEND .asm)
+    target_sources(detile_objects PRIVATE x86/init.cpp ${sources})
 else()
-    list(TRANSFORM families REPLACE ".+" "${DETILE_ARCHITECTURE}/\\0.S" OUTPUT_VARIABLE sources)
+    list(TRANSFORM sources APPEND .S)
+    target_sources(detile_objects PRIVATE neon/init.cpp ${sources})
 endif()
-target_sources(detile_objects PRIVATE ${DETILE_ARCHITECTURE}/init.cpp ${sources})
 
 file(GLOB macros ${DETILE_ARCHITECTURE}/*.inc)
 set_source_files_properties(${sources} TARGET_DIRECTORY detile_objects PROPERTIES

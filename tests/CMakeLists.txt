@@ -7,11 +7,12 @@ function(detile_add_test name)
     endif()
     add_executable(test_${name} ${arg_SOURCES})
     detile_configure_target(test_${name})
-    # Tests compile in half the time without the optimiser.
+    # Tests compile in half the time at this level.
     target_compile_options(test_${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
     target_link_libraries(test_${name} PRIVATE ${arg_LIBRARIES} detile_static GTest::gtest_main)
-    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-        PROPERTIES LABELS ${name} ENVIRONMENT RC_PARAMS=seed=1)
+    # One process for all its cases: there are hundreds, and an emulator is slow to start.
+    add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
 # A libFuzzer program, fuzz_<name>.
@@ -28,7 +29,6 @@ function(detile_add_fuzzer name)
 endfunction()
 
 if(DETILE_TESTS)
-    include(GoogleTest)
     if(CMAKE_CROSSCOMPILING)
         # Debian ships GoogleTest's source; its libraries are the build machine's.
         set(DETILE_GTEST_SOURCE /usr/src/googletest CACHE PATH "GoogleTest's source tree")
@@ -40,6 +40,19 @@ if(DETILE_TESTS)
         find_package(GTest REQUIRED)
         find_package(rapidcheck REQUIRED)
     endif()
+
+    add_library(detile_formulas OBJECT support/formulas.cpp)
+    detile_configure_target(detile_formulas)
 endif()
 
+# Only libdrm's constants are used, so the build machine's headers serve a cross build too.
+find_path(DETILE_DRM_HEADERS drm_fourcc.h PATHS /usr/include/libdrm PATH_SUFFIXES libdrm REQUIRED)
+add_library(detile_drm_headers INTERFACE)
+target_include_directories(detile_drm_headers SYSTEM INTERFACE ${DETILE_DRM_HEADERS})
+
+if(DETILE_TESTS AND NOT CMAKE_CROSSCOMPILING)
+    add_subdirectory(peers)
+endif()
+add_subdirectory(asm)
+add_subdirectory(tiling)
 add_subdirectory(vbi)

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Samples in the top ten bits of 16-bit words (asm/p010.hpp).
+
+#include "asm/aarch64/strip.inc"
+
+// A tile's row is one 64-bit element, so ld4 gives each row of two tiles its own register.
+.macro tiles
+        prefetch 256
+        ld4     {v0.2d - v3.2d}, [src], #64
+        ld4     {v4.2d - v7.2d}, [src], #64
+        ld4     {v16.2d - v19.2d}, [src], #64
+        ld4     {v20.2d - v23.2d}, [src], #64
+        first_row
+        put10   0, 4, 16, 20
+        next_row
+        put10   1, 5, 17, 21
+        next_row
+        put10   2, 6, 18, 22
+        next_row
+        put10   3, 7, 19, 23
+.endm
+
+.macro rows
+        prefetch 64
+        ld1     {v0.16b - v3.16b}, [src], #64
+        first_row
+        put10   0, 1, 2, 3
+.endm
+
+forms_10 p010_4x4, tiles, 32, 4, 1
+forms_10 p010_rows, rows, 32, 1, 1

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// DRM descriptors over memfd, standing in for a hardware decoder's.
+#pragma once
+
+#include "tests/support/pictures.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+namespace detile::test {
+
+class MemoryObject {
+public:
+    explicit MemoryObject(std::span<const uint8_t> bytes)
+        : fd_(memfd_create("frame", MFD_CLOEXEC)), size_(bytes.size())
+    {
+        if (write(fd_, bytes.data(), size_) != std::ssize(bytes))
+            throw std::runtime_error("cannot fill a memfd");
+    }
+    MemoryObject(const MemoryObject &) = delete;
+    MemoryObject &operator=(const MemoryObject &) = delete;
+    ~MemoryObject() { close(fd_); }
+
+    DetileDrmObject with(uint64_t modifier) const { return {fd_, size_, modifier}; }
+
+private:
+    int fd_;
+    size_t size_;
+};
+
+/// A frame in one object, with the layout's stride as both pitches.
+inline DetileDrmFrame drm_frame(const DetileLayout &layout, uint32_t format, DetileDrmObject object)
+{
+    return {layout.width,
+            layout.height,
+            format,
+            1,
+            {object},
+            2,
+            {{0, 0, layout.stride}, {0, layout.chroma_offset, layout.stride}}};
+}
+
+} // namespace detile::test

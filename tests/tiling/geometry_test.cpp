@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// Names, the producers' rules, and the messages for geometry that cannot be.
+#include "tests/support/pictures.hpp"
+#include "tiling/geometry.hpp"
+
+#include <gtest/gtest.h>
+
+namespace detile::test {
+namespace {
+
+std::string found(const char *name)
+{
+    LogRecorder log;
+    const DetileTiling *tiling = nullptr;
+    if (detile_tiling_find(&tiling, name, log.get()) != DETILE_OK)
+        return log.errors;
+    return tiling ? tiling->name : "auto";
+}
+
+TEST(Names, AliasesFourccsAndPrefixes)
+{
+    const std::pair<const char *, const char *> cases[] = {
+        {"HM12", "hm12"},
+        {"V4L2_PIX_FMT_NV12_16L16", "hm12"},
+        {"v4l2_pix_fmt_M420", "m420"},
+        {"SAND8", "nv12_col128"},
+        {"sand30", "nv12_10_col128"},
+        {"NC12", "nv12_col128"},
+        {"Nc12", "nv12mt_col128"},
+        {"NC30", "nv12_10_col128"},
+        {"Nc30", "nv12mt_10_col128"},
+        {"NV12_64Z32", "nv12mt"},
+        {"NV12_16L32S", "mm21"},
+        {"NV12_10LE40_4L4", "nv15_4l4"},
+        {"NA12", "nv12_8l128"},
+        {"NT12", "nv12_10be_8l128"},
+        {"Auto", "auto"},
+    };
+    for (const auto &[name, tiling] : cases)
+        EXPECT_EQ(found(name), tiling);
+    for (const Tiling &tiling : tilings())
+        EXPECT_EQ(found(tiling.fourcc), tiling.name);
+}
+
+TEST(Names, AnUnknownOneListsThemAll)
+{
+    for (const char *name : {"nc12", "", "sand", "sand8 nv12_128c8"}) {
+        for (const std::string &known : tiling_names())
+            EXPECT_NE(found(name).find(known + ','), std::string::npos) << name;
+    }
+    EXPECT_NE(found("MT21C").find("MT21C is a compressed format"), std::string::npos);
+}
+
+using Numbers = std::vector<int64_t>;
+
+Numbers each(int64_t DetileLayout::*field, const std::string &options, int width, int height)
+{
+    Numbers numbers;
+    for (const Candidate &candidate : candidates(request(options, width, height), Log()))
+        numbers.push_back(candidate.layout.*field);
+    return numbers;
+}
+
+Numbers frame_sizes(const std::string &options, int width, int height)
+{
+    return each(&DetileLayout::frame_bytes, options, width, height);
+}
+
+TEST(Rules, GiveTheSizesThatDriversReport)
+{
+    EXPECT_EQ(frame_sizes("hm12", 720, 576), Numbers{622080});
+    EXPECT_EQ(frame_sizes("hm12", 640, 480), (Numbers{518400, 460800}));
+    EXPECT_EQ(frame_sizes("hm12", 352, 288), (Numbers{311040, 152064}));
+    EXPECT_EQ(frame_sizes("hm12", 1600, 1200), Numbers{1600 * (1200 + 608)});
+    EXPECT_EQ(frame_sizes("m420", 1280, 720), Numbers{1382400});
+    EXPECT_EQ(frame_sizes("NC12", 1920, 1080), (Numbers{3133440, 3110400}));
+    EXPECT_EQ(frame_sizes("NC30", 1920, 1080), (Numbers{4177920, 4147200}));
+    EXPECT_EQ(frame_sizes("Nc12", 1920, 1080), (Numbers{3110400, 3133440}));
+    EXPECT_EQ(frame_sizes("Nc30", 1920, 1080), (Numbers{4147200, 4177920}));
+    EXPECT_EQ(frame_sizes("nv12_4l4", 1920, 1080), (Numbers{3110400, 3133440, 3264000}));
+    EXPECT_EQ(frame_sizes("nv15_4l4", 1920, 1080), (Numbers{3888000, 3916800, 4047360}));
+    EXPECT_EQ(frame_sizes("mm21", 480, 288), (Numbers{207360, 245760, 276480}));
+    EXPECT_EQ(each(&DetileLayout::chroma_offset, "nv12mt", 640, 480), (Numbers{307200, 311296}));
+    EXPECT_EQ(each(&DetileLayout::stride, "mt2110t", 720, 480), (Numbers{900, 960}));
+    EXPECT_EQ(each(&DetileLayout::stride, "nv12_10be_8l128", 1920, 1080), (Numbers{2400, 2560}));
+}
+
+TEST(Rules, WhatIsGivenPicksTheRuleThatAgreesWithIt)
+{
+    EXPECT_EQ(complete("hm12:stride=208", 202, 70).buffer_height, 80);
+    EXPECT_EQ(complete("hm12:frame_bytes=460800", 640, 480).stride, 640);
+    EXPECT_EQ(complete("NC12:column_height=1620", 1920, 1080).buffer_height, 1080);
+    EXPECT_EQ(complete("NC12:column_height=2000", 1920, 1080).buffer_height, 1088);
+    EXPECT_EQ(complete("NC12:chroma_offset=140800", 1920, 1080).buffer_height, 1100);
+    EXPECT_EQ(complete("Nc12:column_height=1100", 1920, 1080).chroma_offset, 1920 * 1100);
+    EXPECT_EQ(frame_sizes("NC12:frame_bytes=3133440", 1920, 1080).size(), 1);
+}
+
+TEST(Rules, ImpossibleGeometryNamesTheOptionTheValueAndAValueThatFits)
+{
+    const std::tuple<const char *, int, int, const char *> cases[] = {
+        {"hm12:stride=640", 720, 576,
+         "stride=640 is too small for hm12 at 720x576; the least that fits is stride=720"},
+        {"hm12:stride=721", 720, 576, "stride=721 is not a multiple of 16"},
+        {"hm12:buffer_height=570", 720, 576, "the least that fits is buffer_height=576"},
+        {"hm12:chroma_offset=9", 640, 480, "the least that fits is chroma_offset=307200"},
+        {"hm12:frame_bytes=9", 640, 480, "the least that fits is frame_bytes=460800"},
+        {"hm12:column_height=9", 720, 576, "column_height=9 means nothing for hm12"},
+        {"m420:chroma_offset=9", 64, 64, "what fits is chroma_offset=128"},
+        {"NC12:column_height=1080", 1920, 1080, "the least that fits is column_height=1620"},
+        {"NC12:stride=1632", 1920, 1080, "bytesperline for NC12 is column_height=1632"},
+        {"nv12mt:stride=704", 640, 480, "the next that fits is stride=768"},
+        {"mm21:stride=-16", 64, 64, "stride=-16 is out of range"},
+        {"mm21:stride=9223372036854775807", 64, 64, "out of range"},
+        {"mm21:stride=1073741824:buffer_height=1073741824", 64, 64, "the limit is 2147418112"},
+        {"hm12", 1, 2, "1x2 is out of range"},
+        {"hm12", 16385, 2, "from 2x2 to 16384x16384"},
+        {"hm12", 0, 0, "size must be given"},
+    };
+    for (const auto &[options, width, height, message] : cases) {
+        LogRecorder log;
+        DetileLayout layout = request(options, width, height);
+        EXPECT_EQ(detile_layout_complete(&layout, log.get()), DETILE_ERROR_ARGUMENT) << options;
+        EXPECT_NE(log.errors.find(message), std::string::npos) << log.errors;
+        EXPECT_EQ(text_of(layout), text_of(request(options, width, height)));
+    }
+}
+
+TEST(Rules, TheLargestPictureFitsInEveryTiling)
+{
+    for (const std::string &name : tiling_names())
+        EXPECT_GE(complete(name, 16384, 16384).frame_bytes, 16384 * 16384 / 2 * 3);
+}
+
+TEST(Text, IsSpeltForEachKindOfCommandLine)
+{
+    const DetileLayout layout = request("NC12:buffer_height=72", 202, 70);
+    char text[DETILE_LAYOUT_TEXT_SIZE];
+    detile_layout_print(text, sizeof text, &layout, DETILE_OPTIONS_FFMPEG);
+    EXPECT_STREQ(text, "-tiling nv12_col128 -buffer_height 72");
+    detile_layout_print(text, sizeof text, &layout, DETILE_OPTIONS_GNU);
+    EXPECT_STREQ(text, "--tiling nv12_col128 --buffer-height 72");
+    EXPECT_EQ(text_of(layout), "tiling=nv12_col128:buffer_height=72");
+    EXPECT_THROW(request("hm12:stride=7x", 2, 2), std::runtime_error);
+    EXPECT_THROW(request("hm12:pitch=7", 2, 2), std::runtime_error);
+}
+
+std::string tags_of(const std::string &options, int width, int height)
+{
+    const DetileLayout layout = complete(options, width, height);
+    DetileVideoTags tags;
+    detile_layout_video_tags(&tags, &layout);
+    return concat(tags.rate_num, '/', tags.rate_den, ' ', tags.aspect_num, ':', tags.aspect_den,
+                  ' ', "?tb"[tags.field_order], tags.smpte170m ? " 170m" : "");
+}
+
+TEST(VideoTags, AreTheCardsOnlyForItsGeometry)
+{
+    EXPECT_EQ(tags_of("hm12", 720, 576), "25/1 59:54 t 170m");
+    EXPECT_EQ(tags_of("hm12", 720, 480), "30000/1001 10:11 b 170m");
+    EXPECT_EQ(tags_of("hm12", 640, 480), "30000/1001 45:44 b 170m");
+    EXPECT_EQ(tags_of("hm12", 352, 288), "25/1 295:264 ? 170m");
+    EXPECT_EQ(tags_of("hm12", 1024, 576), "25/1 0:1 ?");
+    EXPECT_EQ(tags_of("mm21", 720, 576), "25/1 0:1 ?");
+}
+
+} // namespace
+} // namespace detile::test
