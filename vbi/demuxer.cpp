@@ -50,6 +50,7 @@ void Demuxer::seek(Position position, std::optional<Ticks> not_before)
     pass_.emplace(pass_start_, static_cast<Recording::Listener &>(*this), catalog_);
     queue_.emplace(position, not_before);
     pass_damage_seen_ = {};
+    frame_position_.reset();
     latest_.reset();
     split_at_.reset();
     finished_ = false;
@@ -188,10 +189,14 @@ void Demuxer::split_long_cues()
 
 void Demuxer::on_payload(const Frame &frame, const Payload &payload)
 {
-    frame_position_ = frame.position;
-    if (streams_.wants(DETILE_VBI_STREAM_TELETEXT))
-        if (std::vector<uint8_t> data = dvb_teletext_packet(payload); !data.empty())
-            enqueue({DETILE_VBI_STREAM_TELETEXT, Service::automatic}, frame.time, std::move(data));
+    // The first frame always makes a teletext packet. In a copy of the stream, ffmpeg counts time
+    // from there, and would have every subtitle early if the teletext began late.
+    const bool first = !std::exchange(frame_position_, frame.position);
+    const auto is_teletext = [](const Line &line) { return line.type == LineType::teletext; };
+    if (streams_.wants(DETILE_VBI_STREAM_TELETEXT) &&
+        (first || std::any_of(payload.lines.begin(), payload.lines.end(), is_teletext)))
+        enqueue({DETILE_VBI_STREAM_TELETEXT, Service::automatic}, frame.time,
+                dvb_teletext_packet(payload));
     if (streams_.wants(DETILE_VBI_STREAM_DATA))
         enqueue({DETILE_VBI_STREAM_DATA, Service::automatic}, frame.time,
                 {frame.payload.begin(), frame.payload.end()});
@@ -206,7 +211,7 @@ void Demuxer::on_caption_bytes(Service service, Ticks time, std::array<uint8_t, 
 
 void Demuxer::enqueue(StreamKey key, Ticks time, std::vector<uint8_t> data)
 {
-    queue_->add({key, time, pass_->clock().frame_duration(), frame_position_, pass_->segment(),
+    queue_->add({key, time, pass_->clock().frame_duration(), *frame_position_, pass_->segment(),
                  std::move(data)});
 }
 
@@ -267,6 +272,7 @@ const DetileVbiPacket *Demuxer::present(Packet packet, bool follow_jumps)
         const Ticks order = ((packet.time + queue_->offset(false) - origin) & wrap) / shortest_cue;
         const std::string fields = concat(order, ",0,Default,,0,0,0,,");
         current_data_.insert(current_data_.begin(), fields.begin(), fields.end());
+        packet.position = -1;
     }
     current_ = {streams_.find(packet.key).value(),
                 packet.time + queue_->offset(follow_jumps),

@@ -56,7 +56,7 @@ private:
     std::optional<Recording> pass_;
     std::optional<PacketQueue> queue_;
     Position pass_start_ = 0;
-    Position frame_position_ = 0;
+    std::optional<Position> frame_position_;
     std::optional<Mark> latest_;
     std::optional<Ticks> split_at_;
     bool finished_ = false;

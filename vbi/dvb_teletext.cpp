@@ -21,13 +21,12 @@ uint8_t reverse_bits(unsigned byte)
 
 std::vector<uint8_t> dvb_teletext_packet(const Payload &payload)
 {
-    std::vector<uint8_t> packet;
+    std::vector<uint8_t> packet{ebu_data};
     int units = 0;
     for (const Line &line : payload.lines) {
         if (line.type != LineType::teletext)
             continue;
-        if (units++ == 0)
-            packet.push_back(ebu_data);
+        units++;
         const auto place = static_cast<uint8_t>((line.field == 0 ? 0xE0 : 0xC0) | line.number);
         for (const uint8_t byte : {teletext_unit, unit_length, place, framing_code})
             packet.push_back(byte);
@@ -35,7 +34,7 @@ std::vector<uint8_t> dvb_teletext_packet(const Payload &payload)
             packet.push_back(reverse_bits(byte));
     }
     // With its 45-byte header, the PES packet must fill whole transport packets of four units.
-    for (; units > 0 && units % 4 != 3; units++) {
+    for (; units % 4 != 3; units++) {
         packet.push_back(stuffing);
         packet.push_back(unit_length);
         packet.resize(packet.size() + unit_length, stuffing);

@@ -7,7 +7,7 @@
 
 namespace detile::vbi {
 
-/// One frame's teletext lines as a PES payload; empty if it has none.
+/// One frame's teletext lines as a PES payload; only stuffing if it has none.
 std::vector<uint8_t> dvb_teletext_packet(const Payload &payload);
 
 /// Appends the two bytes that announce a subtitle page in a teletext descriptor.

@@ -181,7 +181,7 @@ typedef struct DetileVbiPacket {
     size_t stream;
     int64_t time; /**< On the video's clock; near a wrap it may lie just outside 33 bits. */
     int64_t duration;
-    int64_t position;
+    int64_t position; /**< Of the VBI packet; -1 for a cue, which comes of many. */
     const uint8_t *data;
     size_t size;
 } DetileVbiPacket;

@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(line.data.data() > data && line.data.data() + line_data_size <= data + size &&
                     line.field <= 1 && line.number <= 23,
                 "lines lie inside the payload");
-    require(dvb_teletext_packet(payload).size() % 184 % 139 == 0, "whole transport packets");
+    require(dvb_teletext_packet(payload).size() % 184 == 184 - 45, "whole transport packets");
 
     CheckedLines lines;
     lines.decode(payload, pal_frame);
