@@ -42,6 +42,9 @@
 #define DETILE_FILTER_INTERNAL_H "internal.h"
 #endif
 
+/* Whether mpeg.c makes ivtv_vbi streams by itself. */
+#define DETILE_HAS_IVTV_VBI_CODEC DETILE_FFMPEG_SINCE_8
+
 /* Whether links negotiate a colour range and matrix as well as a pixel format. */
 #define DETILE_LINKS_HAVE_COLOR DETILE_FFMPEG_SINCE_7
 
