@@ -4,6 +4,16 @@ if(TARGET rapidcheck)
     detile_add_test(vbi_properties SOURCES property_test.cpp synth.cpp LIBRARIES rapidcheck)
 endif()
 
+# For tests/e2e/test_vbi_library.py, which looks for them here.
+if(DETILE_TESTS AND TARGET detile_av_static)
+    add_executable(vbi_list_packets list_packets.cpp)
+    add_executable(vbi_player ${PROJECT_SOURCE_DIR}/examples/player.c)
+    foreach(target vbi_list_packets vbi_player)
+        detile_configure_target(${target})
+        target_link_libraries(${target} PRIVATE detile_av_static)
+    endforeach()
+endif()
+
 foreach(name captions payload scanner)
     detile_add_fuzzer(vbi_${name} fuzz/fuzz_vbi_${name}.cpp)
 endforeach()

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// FFmpeg's program stream demuxer and libdetile's VBI demuxer, reading one input.
+#pragma once
+
+#include "filters/handles.hpp"
+
+#include <detile/av/recording.h>
+
+namespace detile::av {
+
+/// A file is read by both, each at its own position. A pipe is read by FFmpeg's, and the bytes are
+/// passed to ours on the way.
+class RecordingSource {
+public:
+    /// Without `io`, it opens `url`.
+    RecordingSource(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config);
+    RecordingSource(const RecordingSource &) = delete;
+    RecordingSource &operator=(const RecordingSource &) = delete;
+
+    AVFormatContext &host() const { return *host_; }
+    /// Null if no VBI stream is wanted.
+    DetileVbiDemuxer *vbi() const { return vbi_.get(); }
+    bool can_seek() const { return !tee_; }
+
+    /// A position that the host's search for its streams has reached.
+    int64_t probed_position() const;
+
+    /// Throws for a call of the VBI demuxer that failed, or whose reading upset the host's.
+    void check_vbi(DetileStatus status);
+
+private:
+    struct FreeTee {
+        void operator()(AVIOContext *io) const;
+    };
+
+    void make_tee();
+    int read_for_tee(uint8_t *buffer, int size);
+    void open_host(const char *url, const DetileAvRecordingConfig &config);
+
+    OpenedIo opened_;
+    AVIOContext *io_;
+    int io_error_ = 0;
+    std::unique_ptr<DetileVbiDemuxer, Free<detile_vbi_demuxer_destroy>> vbi_;
+    std::unique_ptr<AVIOContext, FreeTee> tee_;
+    InputContext host_;
+};
+
+} // namespace detile::av

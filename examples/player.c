@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/*
+ * A player's loop on libdetile-av and an unpatched FFmpeg: open, seek, read, decode, subtitles.
+ * Where a player would draw, it prints.
+ *
+ *     cc player.c -o player $(pkg-config --cflags --libs detile-av)
+ *     ./player recording.mpg [SECONDS]
+ *     ./player capture.yuv SECONDS hm12 720x576
+ */
+#include <detile/av.h>
+#include <detile/av/recording.h>
+
+#include <libavcodec/avcodec.h>
+#include <libavutil/parseutils.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct Player {
+    double start; /* In seconds from the beginning */
+    AVPacket *packet;
+    AVFrame *frame;
+} Player;
+
+static double seconds(int64_t time, AVRational unit)
+{
+    return (double)time * av_q2d(unit);
+}
+
+/* A seek lands on an earlier key frame, so the first pictures are decoded and not shown. */
+static void show_picture(const Player *player, double time)
+{
+    if (time >= player->start)
+        printf("%8.3f picture %dx%d\n", time, player->frame->width, player->frame->height);
+}
+
+/* A text packet is a whole ASS event. With the stream's extradata as the header, it is what
+ * libass's ass_process_chunk() takes, so it needs no decoder. */
+static void show_cue(const AVPacket *packet, const AVStream *stream, double origin)
+{
+    const double start = seconds(packet->pts, stream->time_base) - origin;
+    printf("%8.3f cue until %.3f: %.*s\n", start,
+           start + seconds(packet->duration, stream->time_base), packet->size,
+           (const char *)packet->data);
+}
+
+static int open_decoder(AVCodecContext **decoder, const AVStream *stream)
+{
+    const AVCodec *codec = avcodec_find_decoder(stream->codecpar->codec_id);
+    if (!codec)
+        return AVERROR_DECODER_NOT_FOUND;
+    *decoder = avcodec_alloc_context3(codec);
+    if (!*decoder)
+        return AVERROR(ENOMEM);
+    (*decoder)->pkt_timebase = stream->time_base;
+    const int ret = avcodec_parameters_to_context(*decoder, stream->codecpar);
+    return ret < 0 ? ret : avcodec_open2(*decoder, codec, NULL);
+}
+
+/* NULL drains the decoder. A damaged packet is no reason to stop playing. */
+static void decode(const Player *player, AVCodecContext *decoder, const AVPacket *packet,
+                   double origin)
+{
+    avcodec_send_packet(decoder, packet);
+    while (avcodec_receive_frame(decoder, player->frame) >= 0)
+        if (player->frame->best_effort_timestamp != AV_NOPTS_VALUE)
+            show_picture(player,
+                         seconds(player->frame->best_effort_timestamp, decoder->pkt_timebase) -
+                             origin);
+}
+
+static int play_streams(const Player *player, DetileAvRecording *recording)
+{
+    AVFormatContext *format = detile_av_recording_format(recording);
+    const int video = av_find_best_stream(format, AVMEDIA_TYPE_VIDEO, -1, -1, NULL, 0);
+    if (video < 0)
+        return video;
+    const int text = av_find_best_stream(format, AVMEDIA_TYPE_SUBTITLE, -1, -1, NULL, 0);
+    const double origin =
+        format->start_time == AV_NOPTS_VALUE ? 0 : seconds(format->start_time, AV_TIME_BASE_Q);
+
+    AVCodecContext *decoder = NULL;
+    int ret = open_decoder(&decoder, format->streams[video]);
+    /* In mid-play, follow a seek with avcodec_flush_buffers(), and clear the subtitles. */
+    if (ret >= 0 && player->start > 0)
+        ret =
+            detile_av_recording_seek(recording, (int64_t)((origin + player->start) * AV_TIME_BASE));
+
+    while (ret >= 0 && (ret = detile_av_recording_read(recording, player->packet)) >= 0) {
+        const AVStream *stream = format->streams[player->packet->stream_index];
+        if (stream->index == video)
+            decode(player, decoder, player->packet, origin);
+        else if (stream->index == text && stream->codecpar->codec_id == AV_CODEC_ID_ASS)
+            show_cue(player->packet, stream, origin);
+    }
+    if (ret == AVERROR_EOF)
+        decode(player, decoder, NULL, origin);
+    avcodec_free_context(&decoder);
+    return ret;
+}
+
+static int play_recording(const Player *player, const char *url)
+{
+    DetileAvRecording *recording = NULL;
+    int ret = detile_av_recording_open(&recording, url, NULL);
+    if (ret >= 0)
+        ret = play_streams(player, recording);
+    detile_av_recording_close(&recording);
+    return ret;
+}
+
+static int play_tiled(const Player *player, const char *url, const char *tiling, const char *size)
+{
+    DetileAvConfig config;
+    detile_av_config_init(&config);
+    if (detile_tiling_find(&config.layout.tiling, tiling, &config.log) < 0 ||
+        av_parse_video_size(&config.layout.width, &config.layout.height, size) < 0)
+        return AVERROR(EINVAL);
+
+    DetileAvReader *reader = NULL;
+    int ret = detile_av_reader_open(&reader, url, &config);
+    if (ret < 0)
+        return ret;
+    const AVStream *stream = detile_av_reader_stream(reader);
+    DetileAvDecoder *decoder = NULL;
+    ret = detile_av_decoder_open(&decoder, stream->codecpar, &config);
+    if (ret >= 0 && player->start > 0)
+        ret = detile_av_reader_seek(reader, (int64_t)(player->start / av_q2d(stream->time_base)));
+
+    while (ret >= 0 && (ret = detile_av_reader_read(reader, player->packet)) >= 0) {
+        ret = detile_av_decoder_decode(decoder, player->frame, player->packet);
+        if (ret >= 0)
+            show_picture(player, seconds(player->packet->pts, stream->time_base));
+    }
+    detile_av_decoder_close(&decoder);
+    detile_av_reader_close(&reader);
+    return ret;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 2 && argc != 3 && argc != 5) {
+        fputs("usage: player FILE [SECONDS [TILING WxH]]\n", stderr);
+        return 2;
+    }
+    Player player = {argc > 2 ? strtod(argv[2], NULL) : 0, av_packet_alloc(), av_frame_alloc()};
+    int ret = AVERROR(ENOMEM);
+    if (player.packet && player.frame)
+        ret = argc == 5 ? play_tiled(&player, argv[1], argv[3], argv[4])
+                        : play_recording(&player, argv[1]);
+    av_packet_free(&player.packet);
+    av_frame_free(&player.frame);
+
+    if (ret == AVERROR_EOF)
+        return 0;
+    fprintf(stderr, "player: %s\n", av_err2str(ret));
+    return 1;
+}
