@@ -1,0 +1,3 @@
+target_sources(detile_command PRIVATE
+    decoder.cpp matroska.cpp probe.cpp programme.cpp retimer.cpp run.cpp signal_writers.cpp spool.cpp
+    subtitle_formats.cpp subtitle_writer.cpp)

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// detile probe, for a recording.
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "cli/vbi/writer.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace detile::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// The first few different values of WSS, VPS and XDS. A .jsonl file has every change.
+class Signals {
+public:
+    struct Value {
+        std::string type;
+        std::string text;
+        Json json;
+    };
+
+    void take(const DetileVbiEvent &event)
+    {
+        constexpr ptrdiff_t most_of_a_type = 8;
+        Json json = Json::parse(signal_json(event));
+        const std::string type = json["type"];
+        const std::string text = describe(event);
+        const auto count = [this](auto test) {
+            return std::count_if(values.begin(), values.end(), test);
+        };
+        if (count([&](const Value &v) { return v.type == type; }) < most_of_a_type &&
+            count([&](const Value &v) { return v.text == text; }) == 0)
+            values.push_back({type, text, std::move(json)});
+    }
+
+    std::vector<Value> values;
+
+private:
+    static std::string describe(const DetileVbiEvent &event)
+    {
+        if (event.wss)
+            return concat(event.wss->aspect, ' ', event.wss->format);
+        if (event.vps) {
+            char cni[16];
+            std::snprintf(cni, sizeof cni, "0x%03X", event.vps->cni);
+            return concat(describe_label(*event.vps), ", network ", cni);
+        }
+        std::vector<std::string> parts{event.xds->title, event.xds->network,
+                                       event.xds->call_letters, event.xds->rating};
+        std::erase(parts, "");
+        return join(parts, ", ", [](const std::string &part) { return part; });
+    }
+};
+
+struct Count {
+    const char *key;
+    const char *label;
+    int64_t DetileVbiSummary::*value;
+};
+
+constexpr Count line_counts[] = {
+    {"captions", "captions", &DetileVbiSummary::caption_lines},
+    {"teletext", "teletext", &DetileVbiSummary::teletext_lines},
+    {"wss", "WSS", &DetileVbiSummary::wss_lines},
+    {"vps", "VPS", &DetileVbiSummary::vps_lines},
+};
+
+constexpr Count fault_counts[] = {
+    {"damaged_packets", "Damaged packets", &DetileVbiSummary::damaged_packets},
+    {"missing_packets", "Missing packets", &DetileVbiSummary::missing_packets},
+    {"repaired_stamps", "Repaired stamps", &DetileVbiSummary::repaired_stamps},
+    {"clock_jumps", "Clock jumps", &DetileVbiSummary::clock_jumps},
+    {"caption_errors", "Caption errors", &DetileVbiSummary::caption_errors},
+    {"teletext_errors", "Teletext errors", &DetileVbiSummary::teletext_errors},
+    {"signal_errors", "WSS, VPS errors", &DetileVbiSummary::signal_errors},
+    {"skipped_bytes", "Skipped bytes", &DetileVbiSummary::skipped_bytes},
+};
+
+int64_t milliseconds(const DetileVbiSummary &summary)
+{
+    return summary.duration / (DETILE_VBI_TICKS_PER_SECOND / 1000);
+}
+
+std::string as_json(const DetileVbiSummary &summary, const Signals &signals)
+{
+    Json report{{"type", "recording"},
+                {"duration", static_cast<double>(milliseconds(summary)) / 1000},
+                {"vbi_packets", summary.packets},
+                {"lines", Json::object()},
+                {"services", Json::array()},
+                {"signals", Json::array()}};
+    for (const Count &count : line_counts)
+        report["lines"][count.key] = summary.*count.value;
+    for (const DetileVbiServiceInfo *info : services_of(summary))
+        report["services"].push_back({{"service", info->name},
+                                      {"title", info->title},
+                                      {"language", *info->language ? Json(info->language) : Json()},
+                                      {"cues", info->cues}});
+    for (const Signals::Value &value : signals.values)
+        report["signals"].push_back(value.json);
+    for (const Count &count : fault_counts)
+        report[count.key] = summary.*count.value;
+    return report.dump(2) + '\n';
+}
+
+std::string row(std::string label, const std::string &value)
+{
+    label.resize(17, ' ');
+    return concat(label, value, '\n');
+}
+
+std::string as_text(const DetileVbiSummary &summary, const Signals &signals)
+{
+    const int64_t time = milliseconds(summary);
+    std::string text = row("Recording", concat("MPEG program stream, ", time / 60000, " min ",
+                                               time / 1000 % 60, '.', time / 100 % 10, " s"));
+    if (summary.packets == 0)
+        return text + row("VBI packets", "none: it has no IVTV VBI data");
+
+    text += row("VBI packets", concat(summary.packets));
+    std::string lines;
+    for (const Count &count : line_counts)
+        if (summary.*count.value > 0)
+            lines += concat(lines.empty() ? "" : ", ", count.label, ' ', summary.*count.value);
+    text += row("Lines", lines.empty() ? "none" : lines);
+
+    for (const DetileVbiServiceInfo *info : services_of(summary)) {
+        std::string value = concat(info->cues, info->cues == 1 ? " cue" : " cues");
+        if (info->cues == 0)
+            value = is_caption(info->service) || detile_vbi_has_zvbi() ? "announced, no text"
+                                                                       : "announced";
+        text +=
+            row(info->title, concat(value, *info->language ? ", " : "", info->language,
+                                    info->cues > 0 ? concat(" (--service ", info->name, ')') : ""));
+    }
+    for (const auto &[type, label] : {std::pair{"wss", "WSS"}, {"vps", "VPS"}, {"xds", "XDS"}})
+        for (const Signals::Value &value : signals.values)
+            if (value.type == type)
+                text += row(label, printable(value.text));
+    for (const Count &count : fault_counts)
+        text += row(count.label, concat(summary.*count.value));
+    return text;
+}
+
+} // namespace
+
+void probe_recording(Input &input, const ProbeOptions &options)
+{
+    VbiDecoder decoder(DETILE_VBI_EVENT_WSS | DETILE_VBI_EVENT_VPS | DETILE_VBI_EVENT_XDS,
+                       DETILE_VBI_MARKUP_PLAIN);
+    Signals signals;
+    decoder.read(input, [&](const DetileVbiEvent &event) { signals.take(event); });
+    input.check_complete();
+
+    const DetileVbiSummary &summary = decoder.summary();
+    if (!detile_vbi_has_zvbi() && summary.teletext_lines + summary.vps_lines > 0)
+        terminal().warning(no_zvbi);
+    print_result(options.json ? as_json(summary, signals) : as_text(summary, signals));
+}
+
+} // namespace detile::cli

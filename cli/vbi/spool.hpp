@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// A nameless temporary file, for what must be kept until the end of a recording of any length.
+#pragma once
+
+#include "cli/posix.hpp"
+
+#include <cstdio>
+#include <filesystem>
+#include <span>
+
+namespace detile::cli {
+
+class Spool {
+public:
+    explicit Spool(const std::filesystem::path &folder = std::filesystem::temp_directory_path());
+
+    void write(const void *data, size_t size);
+    /// Ends the writing, or starts the reading again.
+    void rewind();
+    /// Fewer than `size` only at the end.
+    size_t read(void *data, size_t size);
+
+    /// For a demuxer. The spool must outlive it, and not be moved.
+    CustomIo open_io();
+
+private:
+    [[noreturn]] void fail() const;
+
+    std::string folder_;
+    std::unique_ptr<std::FILE, int (*)(std::FILE *)> file_{nullptr, std::fclose};
+    int64_t size_ = 0;
+};
+
+} // namespace detile::cli

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// The formats of `detile vbi`.
+#pragma once
+
+#include "cli/output.hpp"
+#include "cli/vbi/decoder.hpp"
+
+namespace detile::cli {
+
+class VbiWriter {
+public:
+    virtual ~VbiWriter() = default;
+
+    virtual void take_bytes(std::span<const uint8_t> /*bytes*/) {}
+    virtual void take(const DetileVbiEvent &event) = 0;
+    /// Completes the file, or throws if the recording had nothing for it.
+    virtual void finish(const DetileVbiSummary &summary) = 0;
+};
+
+/// It all outlives the writer.
+struct VbiJob {
+    Input &input;
+    Output &output;
+    VbiDecoder &decoder;
+    int service;
+};
+
+std::unique_ptr<VbiWriter> make_srt_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_webvtt_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_ass_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_scc_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_t42_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_jsonl_writer(const VbiJob &job);
+std::unique_ptr<VbiWriter> make_matroska_writer(const VbiJob &job);
+
+/// A WSS, VPS or XDS event as a JSON object on one line.
+std::string signal_json(const DetileVbiEvent &event);
+
+/// Such as "17 May 20:15", or the name of a control code.
+std::string describe_label(const DetileVbiVps &vps);
+
+} // namespace detile::cli
