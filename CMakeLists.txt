@@ -58,6 +58,9 @@ endif()
 
 include(cmake/Install.cmake)
 
+if(DETILE_BENCHMARKS)
+    add_subdirectory(bench)
+endif()
 if(DETILE_TESTS OR DETILE_FUZZERS)
     enable_testing()
     add_subdirectory(tests)
