@@ -76,13 +76,11 @@ static inline DetileCpu detile_av_max_cpu(void)
 {
     const int flags = av_get_cpu_flags();
 #if defined(__x86_64__)
-    if (!(flags & (AV_CPU_FLAG_SSE2 | AV_CPU_FLAG_SSE2SLOW)))
-        return DETILE_CPU_SCALAR;
-    if (!(flags & AV_CPU_FLAG_SSSE3))
-        return DETILE_CPU_SSE2;
-    if (!(flags & AV_CPU_FLAG_AVX2))
+    if (flags & AV_CPU_FLAG_AVX2)
+        return flags & AV_CPU_FLAG_AVX512 ? DETILE_CPU_AVX512 : DETILE_CPU_AVX2;
+    if (flags & AV_CPU_FLAG_SSSE3)
         return DETILE_CPU_SSSE3;
-    return flags & AV_CPU_FLAG_AVX512 ? DETILE_CPU_AVX512 : DETILE_CPU_AVX2;
+    return flags & (AV_CPU_FLAG_SSE2 | AV_CPU_FLAG_SSE2SLOW) ? DETILE_CPU_SSE2 : DETILE_CPU_SCALAR;
 #else
     return flags & AV_CPU_FLAG_NEON ? DETILE_CPU_NEON : DETILE_CPU_SCALAR;
 #endif

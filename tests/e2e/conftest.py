@@ -2,6 +2,7 @@
 
 DETILE          the detile command
 DETILE_FFMPEG   the prefix of a patched FFmpeg
+DETILE_EMULATOR the command that runs its ffmpeg, if that is a cross build
 DETILE_SAMPLES  the folder of samples with known answers
 """
 
@@ -40,7 +41,8 @@ def ffmpeg_prefix():
 
 @pytest.fixture(scope="session")
 def ffmpeg(ffmpeg_prefix):
-    return Program(ffmpeg_prefix / "bin/ffmpeg", "-hide_banner", "-nostdin", "-y")
+    emulator = os.environ.get("DETILE_EMULATOR", "").split()
+    return Program(*emulator, ffmpeg_prefix / "bin/ffmpeg", "-hide_banner", "-nostdin", "-y")
 
 
 @pytest.fixture(scope="session")

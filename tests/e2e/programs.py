@@ -19,8 +19,8 @@ class Result:
 class Program:
     """A string argument is split as a shell would split it; a Path stays one word."""
 
-    def __init__(self, path, *fixed):
-        self.words = [str(path), *fixed]
+    def __init__(self, *words):
+        self.words = [str(word) for word in words]
 
     def command(self, *arguments):
         words = list(self.words)

@@ -1,0 +1,2 @@
+detile_add_test(av SOURCES decoder_test.cpp filter_test.cpp
+    LIBRARIES detile_av_static detile_formulas detile_drm_headers)

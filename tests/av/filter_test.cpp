@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// libdetile-av's filter, on carriers and DRM frames.
+#include "tests/av/fixtures.hpp"
+#include "tests/support/drm_frames.hpp"
+#include "tests/support/formulas.hpp"
+
+#include <drm_fourcc.h>
+
+#include <cmath>
+
+namespace detile::test {
+namespace {
+
+/// Its rows are padded, as a decoder's would be.
+av::Frame carrier_of(Bytes bytes, AVPixelFormat format, int width, int height)
+{
+    av::Frame packed = av::make_frame();
+    bytes.resize(av_image_get_buffer_size(format, width, height, 1));
+    av_image_fill_arrays(packed->data, packed->linesize, bytes.data(), format, width, height, 1);
+    packed->format = format;
+    packed->width = width;
+    packed->height = height;
+    return av::Frame(av::allocated(av_frame_clone(packed.get())));
+}
+
+class Filtering : public AvTest {
+protected:
+    void open()
+    {
+        DetileAvFilter *opened = nullptr;
+        av::check(detile_av_filter_open(&opened, &config), "no filter");
+        filter.reset(opened);
+    }
+    int send(const AVFrame *input) const { return detile_av_filter_send(filter.get(), input); }
+    int receive() const { return detile_av_filter_receive(filter.get(), frame.get()); }
+    int pass(const av::Frame &input) const
+    {
+        const int sent = send(input.get());
+        return sent < 0 ? sent : receive();
+    }
+
+    std::unique_ptr<DetileAvFilter, av::Release<detile_av_filter_close>> filter;
+};
+
+TEST_F(Filtering, EachKindOfCarrierKeepsItsProperties)
+{
+    const DetileLayout layout = complete("m420", 202, 70);
+    const Bytes bytes = random_bytes(layout.frame_bytes);
+    config.layout = request("m420", 202, 70);
+    open();
+    for (const auto &[format, height] :
+         {std::pair{AV_PIX_FMT_NV12, 70}, {AV_PIX_FMT_YUV420P, 70}, {AV_PIX_FMT_GRAY8, 105}}) {
+        const av::Frame input = carrier_of(bytes, format, 202, height);
+        input->pts = 77;
+        input->color_range = AVCOL_RANGE_JPEG;
+        av_dict_set(&input->metadata, "key", "value", 0);
+        ASSERT_EQ(pass(input), 0);
+        EXPECT_TRUE(bytes_of(*frame) == expected_picture(bytes, layout, DETILE_FORMAT_YUV420P));
+        EXPECT_EQ(frame->pts, 77);
+        EXPECT_NE(av_dict_get(frame->metadata, "key", nullptr, 0), nullptr);
+        EXPECT_EQ(frame->color_range,
+                  format == AV_PIX_FMT_GRAY8 ? AVCOL_RANGE_UNSPECIFIED : AVCOL_RANGE_JPEG);
+        EXPECT_EQ(receive(), AVERROR(EAGAIN));
+    }
+}
+
+TEST_F(Filtering, FollowsFfmpegsRulesForSendingAndEnding)
+{
+    config.layout = request("m420", 0, 0);
+    open();
+    const av::Frame input = carrier_of({}, AV_PIX_FMT_NV12, 16, 16);
+    EXPECT_EQ(send(input.get()), 0);
+    EXPECT_EQ(send(input.get()), AVERROR(EAGAIN));
+    EXPECT_EQ(send(nullptr), 0);
+    EXPECT_EQ(send(input.get()), AVERROR_EOF);
+    EXPECT_EQ(receive(), 0);
+    EXPECT_EQ(receive(), AVERROR_EOF);
+    detile_av_filter_flush(filter.get());
+    EXPECT_EQ(pass(input), 0);
+}
+
+TEST_F(Filtering, ABadFrameIsDroppedWithItsCause)
+{
+    config.layout = request("hm12", 64, 64);
+    open();
+    EXPECT_EQ(pass(carrier_of({}, AV_PIX_FMT_RGB24, 64, 64)), AVERROR(EINVAL));
+    EXPECT_EQ(pass(carrier_of({}, AV_PIX_FMT_GRAY8, 64, 64)), AVERROR_INVALIDDATA);
+    EXPECT_NE(log.errors.find("not rgb24"), std::string::npos) << log.errors;
+    EXPECT_NE(log.errors.find("4096 bytes is too small"), std::string::npos) << log.errors;
+    EXPECT_EQ(pass(carrier_of({}, AV_PIX_FMT_NV12, 64, 64)), 0);
+}
+
+TEST_F(Filtering, BlackFramesWaitForOneThatTellsTheTiling)
+{
+    const DetileLayout layout = complete("nv12_32l32", 320, 256);
+    const SampleSource black = [](int plane, int64_t, int64_t) { return plane == 0 ? 16U : 128U; };
+    const SampleSource waves = [](int plane, int64_t s, int64_t r) {
+        const auto x = static_cast<double>(s);
+        const auto y = static_cast<double>(r << plane);
+        return static_cast<unsigned>(128 + 90 * std::sin(x / 23 + y * y / 4000) * std::cos(y / 17));
+    };
+    const auto picture = [](const SampleSource &source) {
+        return picture_from(source, 8, 320, 256, DETILE_FORMAT_YUV420P);
+    };
+    const auto carrier = [&](const SampleSource &source) {
+        return carrier_of(tiled(picture(source), layout, DETILE_FORMAT_YUV420P), AV_PIX_FMT_NV12,
+                          320, 256);
+    };
+    open();
+    EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
+    EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
+    ASSERT_EQ(send(carrier(waves).get()), 0);
+    for (const SampleSource &source : {black, black, waves}) {
+        ASSERT_EQ(receive(), 0) << log.errors;
+        EXPECT_TRUE(bytes_of(*frame) == picture(source));
+    }
+    EXPECT_EQ(receive(), AVERROR(EAGAIN));
+}
+
+TEST_F(Filtering, ADrmFrameGivesItsOwnLayoutAndDepth)
+{
+    const DetileLayout layout = complete("sand30", 202, 70);
+    const Bytes bytes = random_bytes(layout.frame_bytes);
+    const MemoryObject memory(bytes);
+    const av::Frame input = av::make_frame();
+    input->format = AV_PIX_FMT_DRM_PRIME;
+    input->width = 202;
+    input->height = 70;
+    input->pts = 5;
+    input->buf[0] = av_buffer_allocz(sizeof(AVDRMFrameDescriptor));
+    input->data[0] = input->buf[0]->data;
+    auto &descriptor = *reinterpret_cast<AVDRMFrameDescriptor *>(input->data[0]);
+    descriptor = {
+        1,
+        {{memory.with(0).fd, bytes.size(), DRM_FORMAT_MOD_BROADCOM_SAND128_COL_HEIGHT(120)}},
+        1,
+        {{DRM_FORMAT_P030, 2, {{0, 0, 0}, {0, layout.chroma_offset, 0}}}}};
+    open();
+    ASSERT_EQ(pass(input), 0) << log.errors;
+    EXPECT_EQ(frame->pts, 5);
+    EXPECT_TRUE(bytes_of(*frame) == expected_picture(bytes, layout, DETILE_FORMAT_YUV420P10LE));
+
+    descriptor.layers[0].nb_planes = 9;
+    EXPECT_EQ(pass(input), AVERROR_INVALIDDATA);
+    descriptor.layers[0].nb_planes = 2;
+    descriptor.objects[0].format_modifier = DRM_FORMAT_MOD_QCOM_COMPRESSED;
+    EXPECT_EQ(pass(input), AVERROR(ENOSYS));
+    EXPECT_NE(log.errors.find("UBWC"), std::string::npos);
+}
+
+} // namespace
+} // namespace detile::test

@@ -1,0 +1,184 @@
+"""detile convert, tile and list, with the distribution's ffmpeg on the other side."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from tiled_video import Capture, dribble, noise, sample_vectors, sparse_capture
+
+PAL = "-t hm12 -s 720x576"
+RAW = "-f rawvideo -"
+
+
+def files():
+    return sorted(os.listdir())
+
+
+@pytest.mark.parametrize("vector", sample_vectors())
+def test_samples(detile, vector):
+    options = " ".join(vector.spelled("--{} {}")).replace("_", "-")
+    detile("convert", vector.path, f"out.yuv -t {vector.tiling} -s {vector.size} {options}")
+    assert Path("out.yuv").read_bytes() == vector.picture
+
+
+@pytest.mark.parametrize("name", ["out.y4m", "OUT.MKV", "a b:c%d.mkv"])
+def test_lossless_formats_keep_pictures_and_tags(detile, stock_ffmpeg, stock_ffprobe, name):
+    capture = Capture.make(2)
+    assert detile("convert capture.yuv", Path(name), PAL).stderr == ""
+    assert stock_ffmpeg("-i", Path(name).resolve(), RAW).stdout == capture.video
+    report = json.loads(stock_ffprobe("-of json -show_streams", Path(name).resolve()).text)
+    stream = report["streams"][0]
+    assert (stream["r_frame_rate"], stream["sample_aspect_ratio"]) == ("25/1", "59:54")
+    assert stream["field_order"] in ("tt", "tb") and stream["color_range"] == "tv"
+
+
+@pytest.mark.parametrize("name", ["out.y4m", "out.mkv"])
+@pytest.mark.parametrize("size", ["2x2", "98x33"])
+def test_ten_bits_and_odd_sizes(detile, stock_ffmpeg, name, size):
+    options = f"-t sand30 -s {size} --buffer-height 48 --frame-bytes 20000"
+    detile("convert - out.yuv", options, stdin=noise(40000))
+    detile("convert -", name, options, stdin=noise(40000))
+    assert stock_ffmpeg("-i", name, RAW).stdout == Path("out.yuv").read_bytes()
+
+
+@pytest.mark.parametrize("name, frames", [("out.mp4", 5), ("out.png", 1)])
+def test_lossy_formats_look_like_the_source(detile, stock_ffmpeg, name, frames):
+    stock_ffmpeg("-f lavfi -i testsrc2=s=720x576:d=0.2 source.y4m")
+    detile("tile source.y4m capture.yuv -t hm12")
+    detile("convert capture.yuv", name, PAL)
+    assert len(stock_ffmpeg("-i", name, "-pix_fmt gray", RAW).stdout) == frames * 720 * 576
+    graph = "[0]format=yuv420p,setsar=1[a];[a][1]psnr=shortest=1"
+    log = stock_ffmpeg("-i", name, "-i source.y4m -lavfi", graph, "-f null -").stderr
+    assert float(log.split("PSNR y:")[1].split()[0]) > 35
+
+
+def test_a_pipe_into_the_distributions_ffmpeg(detile, stock_ffmpeg):
+    capture = Capture.make()
+    y4m = detile("convert capture.yuv -", PAL).stdout
+    assert stock_ffmpeg("-i -", RAW, stdin=y4m).stdout == capture.video
+
+
+@pytest.mark.parametrize("source", ["capture.yuv", "fifo", "-"])
+def test_a_capture_stopped_in_mid_frame(detile, source):
+    capture = Capture.make(3, extra=1000)
+    data = bytes(70001) + capture.path.read_bytes()
+    capture.path.write_bytes(data)
+    if source == "fifo":
+        dribble("fifo", data)
+    stdin = data if source == "-" else b""
+    result = detile("convert", source, "out.yuv --skip-bytes 70001", PAL, stdin=stdin)
+    assert Path("out.yuv").read_bytes() == capture.video
+    assert len(result.stderr.splitlines()) == 1 and "warning" in result.stderr
+
+
+def test_past_four_gibibytes(detile):
+    capture = Capture.make(1)
+    last = sparse_capture(capture.path.read_bytes())
+    detile(f"convert huge.yuv out.yuv --skip-bytes {last * 622080}", PAL)
+    assert Path("out.yuv").read_bytes() == capture.video
+
+
+def test_the_largest_picture(detile):
+    side = 16384
+    with open("huge.yuv", "wb") as file:
+        file.seek(side * side * 3 // 2 - 2)
+        file.write(b"uv")
+    command = detile.command(f"convert huge.yuv - -t hm12 -s {side}x{side}")
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        end = subprocess.run(["tail", "-c", "2"], stdin=process.stdout, capture_output=True)
+    assert (process.returncode, end.stdout) == (0, b"\0v")
+
+
+@pytest.mark.parametrize(
+    "arguments, status, words",
+    [
+        (f"convert short.yuv out.mkv {PAL}", 1, ["1000 bytes", "622080"]),
+        (f"convert missing.yuv out.mkv {PAL}", 1, ["missing.yuv", "No such file"]),
+        (f"convert . out.mkv {PAL}", 1, ["directory"]),
+        (f"convert short.yuv nowhere/out.mkv {PAL}", 1, ["nowhere/out.mkv"]),
+        (f"convert short.yuv out.mkv {PAL} --skip-bytes 1001", 1, ["--skip-bytes 1001", "1000"]),
+        ("convert short.yuv short.yuv -y -t m420 -s 2x2", 1, ["is the input"]),
+        ("convert short.yuv out.mkv -t hm13 -s 720x576", 2, ["hm13", "hm12, m420"]),
+        ("convert short.yuv out.mkv -t hm12", 2, ["--size"]),
+        ("convert short.yuv out.mkv -t hm12 -s 720", 2, ["--size", "'720'"]),
+        ("convert short.yuv out.mkv -t hm12 -s 20000x2", 2, ["20000x2", "16384"]),
+        (f"convert short.yuv out.mkv {PAL} --stride 704", 2, ["--stride 704", "--stride 720"]),
+        (f"convert short.yuv out.mkv {PAL} --stride -1", 2, ["--stride"]),
+        (f"convert short.yuv out.mkv {PAL} -r 0", 2, ["--rate"]),
+        (f"convert short.yuv out.yuv {PAL} --pix-fmt p010le", 2, ["8 bits"]),
+        (f"convert short.yuv out.y4m {PAL} --pix-fmt nv12", 2, ["nv12", ".yuv"]),
+        (f"convert short.yuv out.avi {PAL}", 2, [".mkv, .mp4"]),
+        ("tile short.yuv out.bin -t hm12", 1, ["short.yuv"]),
+        ("tile short.yuv out.bin -t auto", 2, ["auto"]),
+        ("untile", 2, ["--help"]),
+        ("", 2, ["convert"]),
+    ],
+)
+def test_refusals_name_their_cause_and_leave_nothing(detile, arguments, status, words):
+    Path("short.yuv").write_bytes(bytes(1000))
+    result = detile(arguments, status=status)
+    assert all(word in result.stderr for word in words), result.stderr
+    assert (files(), result.stdout) == (["short.yuv"], b"")
+
+
+def test_an_existing_file_is_replaced_only_with_y_and_on_success(detile):
+    capture = Capture.make(1)
+    Path("out.yuv").write_text("precious")
+    assert "-y" in detile("convert capture.yuv out.yuv", PAL, status=1).stderr
+    detile("convert capture.yuv out.yuv -y -t hm12 -s 1920x1080", status=1)
+    assert Path("out.yuv").read_text() == "precious"
+    detile("convert capture.yuv out.yuv -y", PAL)
+    assert Path("out.yuv").read_bytes() == capture.video
+
+
+@pytest.mark.parametrize("name", ["out.yuv", "out.mkv", "out.mp4", "out.png"])
+def test_a_full_disk(detile, name):
+    Capture.make(2)
+    os.symlink("/dev/full", name)
+    assert "No space left" in detile("convert capture.yuv", name, PAL, status=1).stderr
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000))
+
+    os.remove(name)
+    Path(name).write_text("precious")
+    detile("convert -y capture.yuv", name, PAL, status=1, preexec_fn=limit)
+    assert (files(), Path(name).read_text()) == (["capture.yuv", name], "precious")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_interrupting_a_live_capture_finishes_the_file(detile, stock_ffmpeg, stop):
+    capture = Capture.make(3, extra=300000)
+    with subprocess.Popen(detile.command("convert - out.mkv", PAL), stdin=subprocess.PIPE) as process:
+        # A pipe holds less than the extra bytes, so the whole frames have been read after this.
+        process.stdin.write(capture.path.read_bytes())
+        process.stdin.flush()
+        process.send_signal(stop)
+        assert process.wait(60) == 0
+    result = stock_ffmpeg("-i out.mkv", RAW)
+    assert result.stdout == capture.video and "Duration: 00:00:00.12" in result.stderr
+
+
+def test_progress_goes_to_a_terminal(detile):
+    Capture.make(2)
+    ours, theirs = os.openpty()
+    subprocess.run(detile.command("convert capture.yuv out.yuv", PAL), stderr=theirs, check=True)
+    assert b"1 of 2 frames" in os.read(ours, 1000)
+
+
+def test_tile_writes_what_a_card_would(detile, stock_ffmpeg):
+    capture = Capture.make(3)
+    stock_ffmpeg("-f rawvideo -s 720x576 -i - -c:v ffv1 film.mkv", stdin=capture.video)
+    detile("tile film.mkv out.hm12 -t hm12")
+    assert Path("out.hm12").read_bytes() == capture.path.read_bytes()
+    piped = detile("tile - - -t hm12", stdin=Path("film.mkv").read_bytes())
+    assert piped.stdout == capture.path.read_bytes()
+
+
+def test_tile_converts_and_scales_other_pictures(detile, stock_ffmpeg):
+    stock_ffmpeg("-f lavfi -i color=white:s=100x100:d=0.08 frame%d.png")
+    assert detile("tile frame%d.png - -t m420 -s 4x2").stdout == bytes([235] * 8 + [128] * 4) * 2
