@@ -8,7 +8,8 @@ project(detile VERSION ${version} LANGUAGES C CXX
     DESCRIPTION "Tiled pictures and IVTV VBI for FFmpeg")
 
 option(DETILE_AV "Build libdetile-av, which needs FFmpeg's libraries" ON)
-option(DETILE_COMMAND "Build the detile command (with DETILE_AV)" ON)
+option(DETILE_COMMAND "Build the detile command (with DETILE_AV)" ${PROJECT_IS_TOP_LEVEL})
+option(DETILE_INSTALL "Add the install and packaging rules" ${PROJECT_IS_TOP_LEVEL})
 option(DETILE_ZVBI "Decode teletext and VPS with libzvbi" ON)
 option(DETILE_TESTS "Build the tests" OFF)
 option(DETILE_BENCHMARKS "Build the benchmarks" OFF)
@@ -56,7 +57,12 @@ if(DETILE_AV)
     endif()
 endif()
 
-include(cmake/Install.cmake)
+if(DETILE_INSTALL)
+    include(cmake/Install.cmake)
+    if(PROJECT_IS_TOP_LEVEL)
+        include(cmake/Package.cmake)
+    endif()
+endif()
 
 if(DETILE_BENCHMARKS)
     add_subdirectory(bench)

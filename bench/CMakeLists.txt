@@ -7,3 +7,8 @@ add_executable(bench_frames frames.cpp)
 detile_configure_target(bench_frames)
 target_link_libraries(bench_frames PRIVATE
     detile_static benchmark::benchmark PkgConfig::GSTREAMER ${LIBYUV} Threads::Threads)
+
+# bench/estimate_arm.py cross-builds this; here it is only kept compiling.
+add_executable(bench_one_strip one_strip.cpp)
+detile_configure_target(bench_one_strip)
+target_link_libraries(bench_one_strip PRIVATE detile_static)

@@ -19,5 +19,3 @@ foreach(part vbi dump)
         add_subdirectory(${part})
     endif()
 endforeach()
-
-install(TARGETS detile_command)

@@ -8,7 +8,7 @@ file(RELATIVE_PATH pc_libdir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 string(REGEX REPLACE "/$" "" pc_to_prefix ${pc_to_prefix})
 
-function(detile_install_library target pc_description pc_requires pc_requires_private)
+function(detile_install_library target pc_description pc_requires pc_libs_private)
     string(REPLACE _ - pc_name ${target})
     configure_file(cmake/library.pc.in ${pc_name}.pc @ONLY)
     install(FILES ${PROJECT_BINARY_DIR}/${pc_name}.pc DESTINATION ${pkgconfig_dir})
@@ -17,9 +17,8 @@ function(detile_install_library target pc_description pc_requires pc_requires_pr
         FILE ${pc_name}-targets.cmake)
 endfunction()
 
-if(DETILE_ZVBI)
-    set(zvbi zvbi-0.2)
-endif()
+# Not Requires.private, with which pkg-config would want libzvbi's files for a shared link too.
+list(JOIN DETILE_LIBZVBI_STATIC_LDFLAGS " " zvbi)
 detile_install_library(detile "${PROJECT_DESCRIPTION}, without FFmpeg" "" "${zvbi}")
 install(DIRECTORY include/detile TYPE INCLUDE PATTERN av EXCLUDE PATTERN av.h EXCLUDE)
 
@@ -30,6 +29,17 @@ if(DETILE_AV)
     install(DIRECTORY include/detile/av DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/detile)
     install(FILES include/detile/av.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/detile)
 endif()
+
+if(TARGET detile_command)
+    install(TARGETS detile_command)
+    install(FILES cli/detile.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+    install(FILES cli/completion/detile.bash RENAME detile
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+    install(FILES cli/completion/_detile DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+    install(FILES README.md TYPE DOC)
+    install(DIRECTORY docs examples TYPE DOC)
+endif()
+install(FILES LICENSE TYPE DOC RENAME copyright)
 
 configure_file(cmake/detile-config.cmake.in detile-config.cmake @ONLY)
 write_basic_package_version_file(detile-config-version.cmake COMPATIBILITY AnyNewerVersion)

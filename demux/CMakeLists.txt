@@ -1,2 +1,2 @@
 target_sources(detile_av_objects PRIVATE tiled_reader.cpp)
-include(recording.cmake OPTIONAL)
+include(recording.cmake)

@@ -10,5 +10,6 @@
 #include <detile/av/decoder.h>
 #include <detile/av/filter.h>
 #include <detile/av/reader.h>
+#include <detile/av/recording.h>
 
 #endif

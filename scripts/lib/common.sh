@@ -6,6 +6,8 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=${DETILE_JOBS:-$(nproc)}
+# Lets the builds in different folders share what they have compiled.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$root}
 
 say() {
     printf '%s: %s\n' "${0##*/}" "$*" >&2
@@ -36,7 +38,7 @@ logged() {
     die "'$1' failed; all its output is in $log"
 }
 
-# cmake_build DIR [CMAKE ARGUMENT...]: configures and builds this project.
+# cmake_build DIR [CMAKE ARGUMENT...]: configures this project, and builds $target or all of it.
 cmake_build() {
     local dir=$1 extra=()
     shift
@@ -46,7 +48,7 @@ cmake_build() {
         if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
     fi
     logged "$dir/configure.log" cmake -S "$root" -B "$dir" "${extra[@]}" "$@"
-    logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs"
+    logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs" --target "${target:-all}"
 }
 
 # need GROUP...: installs what is missing of those groups in scripts/lib/packages.txt.
@@ -74,4 +76,14 @@ need() {
     "${as_root[@]}" apt-get update -qq >&2 || say "apt-get update failed; going on"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# The distribution's Python, which has the packages that need() installs.
+python() {
+    PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 "$@"
+}
+
+# ffmpeg_work PREFIX [CROSS]: the folder in which build-ffmpeg builds for that absolute prefix.
+ffmpeg_work() {
+    echo "$root/build/ffmpeg-work/${1##*/}-$(sha256sum <<<"$1 ${2-}" | cut -c 1-8)"
 }

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """The programs under test. scripts/test names them through the environment.
 
 DETILE          the detile command
@@ -7,16 +8,9 @@ DETILE_SAMPLES  the folder of samples with known answers
 """
 
 import os
-from pathlib import Path
 
 import pytest
-from programs import Program
-
-
-def from_environment(name):
-    if not os.environ.get(name):
-        pytest.skip(f"{name} is not set")
-    return Path(os.environ[name]).resolve()
+from programs import Program, from_environment
 
 
 @pytest.fixture(autouse=True)

@@ -1,8 +1,20 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """Running a program as a user would."""
 
+import os
 import shlex
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+
+def from_environment(name):
+    """The path that a variable names; without one, the test is skipped."""
+    if not os.environ.get(name):
+        pytest.skip(f"{name} is not set")
+    return Path(os.environ[name]).resolve()
 
 
 @dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """detile convert, tile and list, with the distribution's ffmpeg on the other side."""
 
 import json

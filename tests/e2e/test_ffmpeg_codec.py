@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """The tiledvideo demuxer, decoder and encoder in the patched ffmpeg."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """The detile filter in the patched ffmpeg."""
 
 import os

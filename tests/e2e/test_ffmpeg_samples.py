@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """The samples through the patched ffmpeg. These also run on a cross build, under emulation."""
 
 import pytest

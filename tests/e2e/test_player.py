@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """The distribution's mpv, on the libraries of a --shared build."""
 
 import os

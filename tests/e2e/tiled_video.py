@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: BSD-2-Clause
 """Pictures and captures for the tests of tiled video."""
 
 import csv

@@ -1,0 +1,23 @@
+# shellcheck shell=bash
+# SPDX-License-Identifier: BSD-2-Clause
+# Bash completion for detile. Options and tilings come from the command itself.
+
+_detile() {
+    local program=$1 word=$2 previous=$3 choices
+    case $previous in
+    -t | --tiling) choices="auto $("$program" list | awk 'NR > 1 { print $1 }')" ;;
+    --pix-fmt) choices="yuv420p nv12 yuv420p10le p010le" ;;
+    --cpu) choices="auto scalar sse2 ssse3 avx2 avx512 neon" ;;
+    --service) choices="cc1 cc2 cc3 cc4 888" ;;
+    *)
+        if ((COMP_CWORD == 1)); then
+            choices="convert tile vbi probe list --help --version"
+        elif [[ $word == -* ]]; then
+            choices=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -oE -- '--[a-z-]+')
+        fi
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "${choices-}" -- "$word")
+}
+
+complete -o default -F _detile detile
