@@ -65,29 +65,38 @@ Candidates by_size(const Candidates &all, const Evidence &evidence, bool named, 
     return exact.empty() ? possible : exact;
 }
 
-const DetileLayout &announce(const Candidate &chosen, std::string_view reason, const Log &log)
+DetileLayout announce(const DetileLayout &layout, const char *producer, std::string_view reason,
+                      const Log &log)
 {
-    const DetileLayout &layout = chosen.layout;
     if (reason.empty())
         log.verbose(layout.width, 'x', layout.height, ", ", describe(layout, log));
     else
-        log.info("chosen by ", reason, ": ", describe(layout, log), " (", chosen.rule->producer,
-                 ')');
+        log.info("chosen by ", reason, ": ", describe(layout, log), " (", producer, ')');
     return layout;
 }
 
-Error undecided(const Verdict &verdict, const Candidates &all, const Log &log)
+Error undecided(const detect::Verdict &verdict, const Log &log)
 {
-    if (verdict.kind == Verdict::Kind::linear)
-        return Error(DETILE_ERROR_UNDECIDED, "the data is not tiled: it is plain ", verdict.note,
-                     ", which FFmpeg reads as rawvideo");
-    constexpr size_t most = 6;
-    const std::span best(verdict.ranking.data(), std::min(most, verdict.ranking.size()));
+    if (verdict.kind == DETILE_VERDICT_LINEAR) {
+        const detect::Hypothesis &plain = verdict.ranking.front().hypothesis;
+        return Error(DETILE_ERROR_UNDECIDED, "the data is not tiled: it is already linear ",
+                     detile_format_name(*plain.linear), " (", plain.producer,
+                     "), which FFmpeg reads as rawvideo");
+    }
+    constexpr int most = 6;
+    std::string list;
+    int listed = 0;
+    for (const detect::Entry &entry : verdict.ranking) {
+        if (!entry.hypothesis.linear && listed++ < most)
+            list += "\n  " + describe(entry.hypothesis.layout, log);
+    }
+    if (list.empty())
+        return Error(DETILE_ERROR_UNDECIDED,
+                     "cannot tell the tiling: the frames are too large to look at. Name it");
     return Error(DETILE_ERROR_UNDECIDED, "cannot tell the tiling: ",
-                 verdict.kind == Verdict::Kind::flat ? "the frames are black or flat"
+                 verdict.kind == DETILE_VERDICT_FLAT ? "the frames are black or flat"
                                                      : "no layout is clearly the best",
-                 ". Check the picture size, or name one of the candidates:",
-                 join(best, "", [&](size_t i) { return "\n  " + describe(all[i].layout, log); }));
+                 ". Check the picture size, or name one of the candidates:", list);
 }
 
 const DetileLayout &fall_back(const Candidates &all, const Evidence &evidence, const Log &log)
@@ -118,18 +127,24 @@ std::optional<DetileLayout> choose_layout(const DetileLayout &request, Evidence 
     const bool size_was_known = evidence.size().has_value();
     const Candidates left = by_size(all, evidence, named, log);
     if (named && left.size() == 1)
-        return announce(left.front(), all.size() == 1 ? "" : "size", log);
+        return announce(left.front().layout, left.front().rule->producer,
+                        all.size() == 1 ? "" : "size", log);
 
-    const Verdict verdict = judge(left, evidence, named);
+    std::vector<detect::Hypothesis> hypotheses = detect::tiled_hypotheses(left);
+    if (!named)
+        detect::add_linear_hypotheses(hypotheses, request);
+    const detect::Verdict verdict = detect::judge(hypotheses, evidence);
     // Looking may have reached the end of a short pipe, which then counts as the file it was.
     if (!size_was_known && evidence.size())
         return choose_layout(request, evidence, can_wait, log); // NOLINT(misc-no-recursion): once
-    if (verdict.kind == Verdict::Kind::found)
-        return announce(left[verdict.ranking.front()], "the picture", log);
-    if (verdict.kind == Verdict::Kind::flat && can_wait)
+    if (verdict.kind == DETILE_VERDICT_TILED) {
+        const detect::Hypothesis &best = verdict.ranking.front().hypothesis;
+        return announce(best.layout, best.producer, "the picture", log);
+    }
+    if (verdict.kind == DETILE_VERDICT_FLAT && can_wait)
         return std::nullopt;
     if (!named)
-        throw undecided(verdict, left, log);
+        throw undecided(verdict, log);
     return fall_back(left, evidence, log);
 }
 
@@ -142,7 +157,8 @@ DetileStatus detile_layout_complete(DetileLayout *layout, const DetileLog *log)
     const Log messages(log);
     return guarded(messages, [&] {
         tiling_of(required(layout, "layout").tiling);
-        *layout = announce(candidates(*layout, messages).front(), "", messages);
+        const Candidate first = candidates(*layout, messages).front();
+        *layout = announce(first.layout, first.rule->producer, "", messages);
     });
 }
 

@@ -1,25 +1,19 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Telling layouts apart by the pictures that they make.
+// Telling layouts apart by the pictures that they make: where to look, and for how long.
 #pragma once
 
+#include "tiling/detect/contest.hpp"
 #include "tiling/evidence.hpp"
-#include "tiling/geometry.hpp"
 
-namespace detile {
+namespace detile::detect {
 
 struct Verdict {
-    enum class Kind {
-        found,  ///< The first of `ranking` is right, or gives the same pictures as the right one.
-        flat,   ///< Every frame looked at is black or flat: later ones might tell.
-        unsure, ///< Noise, a tie, or none of the candidates makes a picture.
-        linear, ///< The data is not tiled at all; `note` names its format.
-    } kind;
-    std::vector<size_t> ranking; ///< Indexes of the candidates worth naming, the best first.
-    std::string note;
+    DetileVerdict kind = DETILE_VERDICT_UNSURE;
+    /// The hypotheses of which the data holds a frame, the best first.
+    std::vector<Entry> ranking;
 };
 
-/// Judges candidates of one picture size. `named` says that the user vouches for the tiling, so
-/// that only its geometry is in question.
-Verdict judge(std::span<const Candidate> candidates, Evidence &evidence, bool named);
+/// The hypotheses may be of one picture size or of many, the more likely first.
+Verdict judge(std::span<const Hypothesis> hypotheses, Evidence &evidence);
 
-} // namespace detile
+} // namespace detile::detect

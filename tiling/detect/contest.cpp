@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/detect/contest.hpp"
+
+namespace detile::detect {
+namespace {
+
+bool is_sound(const Entry &entry)
+{
+    return entry.findings.fault() == DETILE_FAULT_NONE;
+}
+
+/// Inspects what a glance has not refuted, the most promising first.
+void examine(std::vector<Entry> &entries, Canvas &canvas)
+{
+    std::vector<Entry *> open;
+    for (Entry &entry : entries) {
+        entry.findings = glance(entry.hypothesis, entry.exhibit, canvas);
+        if (!entry.findings.strays.any() && !entry.findings.is_flat)
+            open.push_back(&entry);
+    }
+    std::ranges::stable_sort(open, std::greater(), [](const Entry *entry) {
+        const Seams &seams = entry->findings.seams;
+        return entry->findings.quality() + (seams.crossed && seams.continuity > 0.8 ? 0.25 : 0);
+    });
+    // Those of one size are all inspected. Of many sizes, as many as take a third of a second.
+    const bool has_limit = !entries.front().has_size_of(entries.back());
+    // Nearly empty pictures are the smoothest of all, and must not take the others' turn.
+    std::array<int64_t, 2> samples_left{50'000'000, 15'000'000};
+    for (Entry *entry : open) {
+        int64_t &left = samples_left[entry->findings.roughness < 0.04 ? 1 : 0];
+        if (has_limit && left < 0)
+            continue;
+        entry->findings = inspect(entry->hypothesis, entry->exhibit, canvas);
+        left -= entry->area();
+    }
+}
+
+/// Whether the picture of `large` goes on beyond that of `small`, in the same buffer. Padding
+/// that repeats the last row or column does not.
+bool shows_more(const Entry &large, const Entry &small, Canvas &canvas)
+{
+    const DetileLayout &outer = large.hypothesis.layout;
+    const DetileLayout &inner = small.hypothesis.layout;
+    // Decoders fill the last row of macroblocks with whatever codes best.
+    constexpr int macroblock = 16;
+    const int right = inner.width < outer.width ? inner.width - 1 : outer.width;
+    const int bottom = inner.height + macroblock <= outer.height ? inner.height - 1 : outer.height;
+    const Rows all{0, outer.height};
+    for (int i = 0; i < large.exhibit.frames; i++) {
+        canvas.draw(large.hypothesis, large.exhibit.frame(large.hypothesis, i), {&all, 1});
+        const PlaneView luma = canvas.luma();
+        for (int y = 0; y < outer.height; y++) {
+            const uint8_t *row = luma.row(y);
+            if (std::adjacent_find(row + right, row + outer.width, std::not_equal_to()) !=
+                    row + outer.width ||
+                (y > bottom && !std::equal(row, row + outer.width, luma.row(bottom))))
+                return true;
+        }
+    }
+    return false;
+}
+
+/// Of two that are equally right, whether `a` accounts for more of the data.
+bool explains_more(const Entry &a, const Entry &b, Canvas &canvas)
+{
+    if (!a.has_size_of(b))
+        return a.area() > b.area() ? shows_more(a, b, canvas) : false;
+    return std::pair(a.exhibit.frames, a.exhibit.is_exact) >
+           std::pair(b.exhibit.frames, b.exhibit.is_exact);
+}
+
+bool is_contender(const Entry &entry)
+{
+    return entry.findings.is_thorough && !entry.findings.strays.any() && !entry.findings.is_flat;
+}
+
+Entry *find_leader(std::vector<Entry> &entries, Canvas &canvas)
+{
+    Entry *leader = nullptr;
+    for (Entry &entry : entries) {
+        if (!is_sound(entry))
+            continue;
+        const Outcome outcome = leader ? duel(entry, *leader, canvas) : Outcome::won;
+        if (outcome == Outcome::won ||
+            (outcome == Outcome::same && explains_more(entry, *leader, canvas)) ||
+            (outcome == Outcome::tied && entry.findings.score() > leader->findings.score()))
+            leader = &entry;
+    }
+    return leader;
+}
+
+/// A true picture can look faulty, by straight edges on a grid for one. So a rival's fault counts
+/// only against a leader that is at least as good, and clearly free of that fault.
+bool fault_settles(const Entry &leader, const Entry &rival, Outcome outcome)
+{
+    const Findings &ours = leader.findings;
+    const Findings &theirs = rival.findings;
+    // Of one tiling, a part of the picture can be smoother than the whole.
+    if (theirs.is_cut_wrongly && leader.hypothesis.tiling() == rival.hypothesis.tiling())
+        return true;
+    if (theirs.seams.splits_chroma && ours.is_aligned && ours.alignment > 2 * theirs.alignment)
+        return true;
+    // So can a black lead-in, if that is all of which the rival has a whole frame.
+    if (rival.exhibit.frames < leader.exhibit.frames && rival.end() < leader.end() * 3 / 4)
+        return true;
+    if (outcome != Outcome::tied)
+        return outcome != Outcome::lost;
+    return !leader.has_size_of(rival) || theirs.is_cut_wrongly || theirs.seams.splits_chroma ||
+           ours.seams.continuity > theirs.seams.continuity + 0.3 ||
+           (ours.is_aligned && !theirs.is_aligned);
+}
+
+DetileStanding standing_against(Entry &leader, Entry &rival, Canvas &canvas)
+{
+    const auto possible_if = [](bool is_possible) {
+        return is_possible ? DETILE_STANDING_POSSIBLE : DETILE_STANDING_REJECTED;
+    };
+    // If the same bytes can be read as flat frames, the leader's detail is only their padding.
+    if (rival.findings.is_thorough && rival.findings.is_flat)
+        return possible_if(rival.end() + leader.frame_bytes() / 4 >= leader.end());
+    if (!is_contender(rival))
+        return DETILE_STANDING_REJECTED;
+
+    const Outcome outcome = duel(leader, rival, canvas);
+    if (!is_sound(rival))
+        return possible_if(!fault_settles(leader, rival, outcome));
+    if (outcome != Outcome::same)
+        return possible_if(outcome != Outcome::won);
+    if (leader.has_size_of(rival))
+        return rival.exhibit.frames < leader.exhibit.frames ? DETILE_STANDING_REJECTED
+                                                            : DETILE_STANDING_EQUAL;
+    return explains_more(leader, rival, canvas) ? DETILE_STANDING_REJECTED
+                                                : DETILE_STANDING_OTHER_SIZE;
+}
+
+} // namespace
+
+bool hold_contest(std::vector<Entry> &entries, Canvas &canvas)
+{
+    if (entries.empty())
+        return false;
+    examine(entries, canvas);
+
+    Entry *leader = find_leader(entries, canvas);
+    bool is_clear = leader != nullptr;
+    for (Entry &entry : entries) {
+        if (leader && &entry != leader)
+            entry.standing = standing_against(*leader, entry, canvas);
+        is_clear &= entry.standing != DETILE_STANDING_POSSIBLE;
+    }
+    if (leader)
+        leader->standing = DETILE_STANDING_BEST;
+    std::ranges::stable_sort(entries, {}, [](const Entry &entry) {
+        return std::pair(entry.standing, -entry.findings.score());
+    });
+    return is_clear;
+}
+
+} // namespace detile::detect
