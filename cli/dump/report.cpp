@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "cli/dump/report.hpp"
+
+#include "cli/dump/recipe.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <iomanip>
+#include <sstream>
+
+namespace detile::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// In the order of the enumerations.
+constexpr const char *verdicts[] = {"tiled", "linear", "unsure", "flat"};
+constexpr const char *standings[] = {"best", "equal", "other_size", "possible", "rejected"};
+constexpr struct {
+    const char *key;
+    const char *remark;
+} faults[] = {
+    {"none", "may be right"},
+    {"noise", "noise"},
+    {"planes", "planes out of place"},
+    {"seams", "seams"},
+    {"chroma", "chroma out of line"},
+    {"frame", "frames cut in the wrong place"},
+    {"flat", "flat"},
+    {"worse", "a worse picture"},
+};
+
+/// The sizes that the data fits as well as it fits the best candidate's.
+std::vector<std::string> other_sizes(const Probe &probe)
+{
+    std::vector<std::string> sizes;
+    for (const DetileCandidate &candidate : probe.ranking()) {
+        if (probe.is_sure() && candidate.standing == DETILE_STANDING_OTHER_SIZE &&
+            std::ranges::count(sizes, size_of(candidate)) == 0)
+            sizes.push_back(size_of(candidate));
+    }
+    return sizes;
+}
+
+std::string headline(const Probe &probe, const ProbeOptions &options)
+{
+    const DetileCandidate &best = probe.ranking().front();
+    const std::string layout =
+        concat(name_of(best), " at ", size_of(best), " (", best.producer, ").\n");
+    if (probe.verdict() == DETILE_VERDICT_TILED)
+        return "Tiled: " + layout;
+    if (probe.verdict() == DETILE_VERDICT_LINEAR)
+        return "Already linear, not tiled: " + layout;
+    if (probe.verdict() == DETILE_VERDICT_FLAT)
+        return "Cannot tell: the frames that were looked at are black or flat.\n";
+    if (best.standing == DETILE_STANDING_BEST)
+        return "Cannot tell: no layout is clearly the best. --sheet shows them side by side.\n";
+    return concat("Cannot tell: no layout makes a whole picture. The data may be compressed, or "
+                  "have a header (--skip-bytes),\nother padding (--stride), or ",
+                  options.layout.width == 0 ? "an uncommon" : "another", " size (-s).\n");
+}
+
+std::string table(const Probe &probe)
+{
+    constexpr size_t rows = 5;
+    std::ostringstream text;
+    const auto add_row = [&](const auto &rank, const auto &score, const auto &name,
+                             const auto &size, const auto &stride, const auto &height,
+                             const auto &frame, const auto &remark) {
+        text << std::right << std::setw(2) << rank << std::setw(7) << score << "  " << std::left
+             << std::setw(18) << name << std::setw(10) << size << std::right << std::setw(7)
+             << stride << std::setw(6) << height << std::setw(13) << frame << "  " << remark
+             << '\n';
+    };
+    text << std::fixed << std::setprecision(2);
+    add_row("#", "score", "layout", "size", "stride", "rows", "frame bytes", "remark");
+    int rank = 1;
+    for (const DetileCandidate &candidate : probe.best(rows))
+        add_row(rank++, candidate.score, name_of(candidate), size_of(candidate),
+                candidate.layout.stride, candidate.layout.buffer_height,
+                candidate.layout.frame_bytes, remark_on(candidate, probe.is_sure()));
+    return text.str();
+}
+
+Json json_of(const DetileCandidate &candidate, const ProbeOptions &options)
+{
+    const DetileLayout &layout = candidate.layout;
+    return {
+        {"tiling", layout.tiling ? Json(layout.tiling->name) : Json()},
+        {"pixel_format", detile_format_name(candidate.format)},
+        {"width", layout.width},
+        {"height", layout.height},
+        {"stride", layout.stride},
+        {"buffer_height", layout.buffer_height},
+        {"column_height", layout.column_height},
+        {"chroma_offset", layout.chroma_offset},
+        {"frame_bytes", layout.frame_bytes},
+        {"producer", candidate.producer},
+        {"score", std::round(candidate.score * 1000) / 1000},
+        {"standing", standings[candidate.standing]},
+        {"fault", faults[candidate.fault].key},
+        {"frame", candidate.frame},
+        {"ffmpeg", ffmpeg_command(candidate, options)},
+        {"convert", layout.tiling ? Json(convert_command(candidate, options)) : Json()},
+    };
+}
+
+} // namespace
+
+const char *remark_on(const DetileCandidate &candidate, bool is_sure)
+{
+    if (candidate.standing == DETILE_STANDING_BEST && is_sure)
+        return "best";
+    if (candidate.standing == DETILE_STANDING_EQUAL)
+        return "same pictures as 1";
+    if (candidate.standing == DETILE_STANDING_OTHER_SIZE)
+        return "same buffer as 1";
+    return faults[candidate.fault].remark;
+}
+
+std::string text_report(const Probe &probe, const ProbeOptions &options)
+{
+    std::string text = headline(probe, options);
+    if (const std::vector<std::string> sizes = other_sizes(probe); !sizes.empty())
+        text += concat("The data cannot settle the size: it fits ",
+                       join(sizes, " and ", [](const std::string &size) { return size; }),
+                       " as well. Give -s if you know it.\n");
+    text += '\n' + table(probe);
+
+    const DetileCandidate &best = probe.ranking().front();
+    text += concat(probe.is_sure() ? "\nRead it with" : "\nTo try the first, which is only a guess",
+                   ":\n  ", ffmpeg_command(best, options), '\n');
+    if (best.layout.tiling)
+        text += concat("or, without a patched FFmpeg:\n  ", convert_command(best, options), '\n');
+    return text;
+}
+
+std::string json_report(const Probe &probe, const ProbeOptions &options)
+{
+    constexpr size_t most = 10;
+    Json candidates = Json::array();
+    for (const DetileCandidate &candidate : probe.best(most))
+        candidates.push_back(json_of(candidate, options));
+    const Json report{
+        {"type", "dump"},
+        {"verdict", verdicts[probe.verdict()]},
+        {"confident", probe.is_sure()},
+        {"best", probe.is_sure() ? candidates.front() : Json()},
+        {"other_sizes", other_sizes(probe)},
+        {"candidates", candidates},
+    };
+    // A file's name need not be UTF-8.
+    return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+} // namespace detile::cli
