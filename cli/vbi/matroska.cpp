@@ -131,6 +131,11 @@ void MatroskaWriter::finish(const DetileVbiSummary &summary)
         terminal().warning(no_zvbi);
     programme_.finish(summary.duration);
 
+    // FFmpeg's decoders, tried while the streams are found, would add a line for each broken
+    // picture to our one warning. Its failures are thrown.
+    if (av_log_get_level() < AV_LOG_INFO)
+        av_log_set_level(AV_LOG_FATAL);
+
     const CustomIo captured = capture_ ? capture_->open_io() : nullptr;
     AVIOContext *io = captured ? captured.get() : job_.input.io();
     av::check(static_cast<int>(avio_seek(io, 0, SEEK_SET)), "cannot seek in ", job_.input.name());
