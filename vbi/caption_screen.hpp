@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // One caption channel's screen, and the cues that come of it.
 //
-// libzvbi's caption decoder is not used: it drops the extended characters, and it reports that a
-// page has changed without saying whether a line is finished, which roll-up cues need.
+// libzvbi's caption decoder is not used: it drops the extended characters, and a code for CC4 in
+// the second field makes it lose the text that CC1 is sending in the first.
 #pragma once
 
 #include "vbi/caption_codes.hpp"

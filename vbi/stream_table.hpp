@@ -16,7 +16,11 @@ struct StreamKey {
     DetileVbiStreamKind kind;
     Service service;
 
-    auto operator<=>(const StreamKey &) const = default;
+    bool operator==(const StreamKey &) const = default;
+    bool operator<(const StreamKey &other) const
+    {
+        return kind != other.kind ? kind < other.kind : service < other.service;
+    }
 };
 
 class StreamTable {

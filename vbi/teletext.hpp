@@ -49,7 +49,8 @@ private:
 
     void receive_header(Ticks time, int magazine, const TeletextRow &row);
     void receive_row(Ticks time, Transmission &transmission, int number, const TeletextRow &row);
-    void receive_extension(Ticks time, Magazine &magazine, int packet, const TeletextRow &row);
+    static void receive_extension(Ticks time, Magazine &magazine, int packet,
+                                  const TeletextRow &row);
     void show(Magazine &magazine);
     void end_transmission(Magazine &magazine);
 

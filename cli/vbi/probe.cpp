@@ -112,6 +112,16 @@ std::string row(std::string label, const std::string &value)
     return concat(label, value, '\n');
 }
 
+std::string describe_service(const DetileVbiServiceInfo &info)
+{
+    const std::string language = concat(*info.language ? ", " : "", info.language);
+    if (info.cues > 0)
+        return concat(info.cues, info.cues == 1 ? " cue" : " cues", language, " (--service ",
+                      info.name, ')');
+    const bool decoded = is_caption(info.service) || detile_vbi_has_zvbi();
+    return concat("announced", decoded ? ", no text" : "", language);
+}
+
 std::string as_text(const DetileVbiSummary &summary, const Signals &signals)
 {
     const int64_t time = milliseconds(summary);
@@ -127,15 +137,8 @@ std::string as_text(const DetileVbiSummary &summary, const Signals &signals)
             lines += concat(lines.empty() ? "" : ", ", count.label, ' ', summary.*count.value);
     text += row("Lines", lines.empty() ? "none" : lines);
 
-    for (const DetileVbiServiceInfo *info : services_of(summary)) {
-        std::string value = concat(info->cues, info->cues == 1 ? " cue" : " cues");
-        if (info->cues == 0)
-            value = is_caption(info->service) || detile_vbi_has_zvbi() ? "announced, no text"
-                                                                       : "announced";
-        text +=
-            row(info->title, concat(value, *info->language ? ", " : "", info->language,
-                                    info->cues > 0 ? concat(" (--service ", info->name, ')') : ""));
-    }
+    for (const DetileVbiServiceInfo *info : services_of(summary))
+        text += row(info->title, describe_service(*info));
     for (const auto &[type, label] : {std::pair{"wss", "WSS"}, {"vps", "VPS"}, {"xds", "XDS"}})
         for (const Signals::Value &value : signals.values)
             if (value.type == type)

@@ -163,9 +163,9 @@ TEST(Xds, TitleNetworkRatingAndLanguage)
     Script script;
     script.pop_on(30, 60, "HOLA");
     script.captions(0,
-                    xds(1, 3, "News ") + xds(5, 1, "Net") + xds(5, 2, "WXYZ07") +
-                        xds(1, 5, "\x48\x6D") + xds(1, 7, "\x50") + xds(1, 3, "News") +
-                        xds(3, 3, "Next show") + xds(1, 5, "\x43\x40"),
+                    xds(1, 3, "News ") + xds(5, 1, "Net") + xds(5, 2, "WXYZ07") + xds(1, 5, "Hm") +
+                        xds(1, 7, "P") + xds(1, 3, "News") + xds(3, 3, "Next show") +
+                        xds(1, 5, "C@"),
                     1);
     const Decoded decoded = decode(script);
     EXPECT_EQ(decoded.signals, (std::vector<std::string>{
