@@ -119,11 +119,11 @@ void Recording::read_host()
 
 bool Recording::read_vbi(AVPacket &packet)
 {
+    const unsigned flags = detile_av_sees_jumps(format_.get()) ? DETILE_VBI_FOLLOW_JUMPS : 0;
     while (source_.vbi()) {
         const DetileVbiPacket *vbi = nullptr;
-        source_.check_vbi(detile_vbi_demuxer_next(source_.vbi(),
-                                                  host_result_ < 0 ? DETILE_VBI_END : position_,
-                                                  detile_av_sees_jumps(format_.get()), &vbi));
+        source_.check_vbi(detile_vbi_demuxer_next(
+            source_.vbi(), host_result_ < 0 ? DETILE_VBI_END : position_, flags, &vbi));
         update_vbi_streams();
         if (!vbi)
             break;

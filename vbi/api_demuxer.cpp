@@ -113,12 +113,12 @@ DetileStatus detile_vbi_demuxer_find_streams(DetileVbiDemuxer *demuxer, int64_t 
                 [&](Demuxer &self) { self.find_streams(checked_position(position, true)); });
 }
 
-DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64_t position, int follow_jumps,
+DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64_t position, unsigned flags,
                                      const DetileVbiPacket **packet)
 {
     return with(demuxer, [&](Demuxer &self) {
         required(packet, "packet") = nullptr;
-        *packet = self.next(checked_position(position, true), follow_jumps != 0);
+        *packet = self.next(checked_position(position, true), flags);
     });
 }
 

@@ -28,6 +28,9 @@ constexpr Ticks decoding_delay = 3 * one_second;
 /// splits at the same times, and a player knows the pieces again after a seek.
 constexpr Ticks split_interval = 10 * one_second;
 
+/// See DETILE_VBI_KEEP_ALIVE.
+constexpr Ticks longest_silence = 30 * one_second;
+
 /// Bounds the look ahead where stamps do not.
 constexpr Position most_ahead = 64 << 20;
 
@@ -53,6 +56,7 @@ void Demuxer::seek(Position position, std::optional<Ticks> not_before)
     frame_position_.reset();
     latest_.reset();
     split_at_.reset();
+    silent_since_.clear();
     finished_ = false;
 }
 
@@ -170,6 +174,8 @@ void Demuxer::on_mark(const Mark &mark)
     latest_ = mark;
     queue_->add(mark);
     split_long_cues();
+    if (keeps_alive_)
+        break_silences();
     count_damage();
 
     const Ticks elapsed = mark.video.time - pass_->clock().start().value_or(mark.video.time);
@@ -185,6 +191,20 @@ void Demuxer::split_long_cues()
     const Ticks boundary = decided - past - offset;
     if (std::exchange(split_at_, boundary) != boundary)
         pass_->lines().split_cues(boundary - split_interval, boundary);
+}
+
+void Demuxer::break_silences()
+{
+    // No cue that is still to come can start before this.
+    const Ticks time = std::min(latest_->video.time - decoding_delay,
+                                pass_->lines().open_since().value_or(INT64_MAX));
+    for (size_t index = 0; const DetileVbiStream *stream = streams_.stream(index); index++) {
+        if (stream->kind != DETILE_VBI_STREAM_TEXT)
+            continue;
+        const Service service{stream->service};
+        if (time - silent_since_.try_emplace(service, time).first->second >= longest_silence)
+            on_cue({service, time - shortest_cue, time, {}});
+    }
 }
 
 void Demuxer::on_payload(const Frame &frame, const Payload &payload)
@@ -219,7 +239,8 @@ void Demuxer::on_cue(const Cue &cue)
 {
     if (!streams_.wants(DETILE_VBI_STREAM_TEXT))
         return;
-    const std::string text = spell(cue.text, Markup::convertible_ass);
+    silent_since_[cue.service] = cue.end;
+    const std::string text = cue.text.empty() ? "" : spell(cue.text, Markup::convertible_ass);
     queue_->add({{DETILE_VBI_STREAM_TEXT, cue.service},
                  cue.start,
                  cue.end - cue.start,
@@ -247,8 +268,10 @@ void Demuxer::find_streams(Position position)
         streams_.update(catalog_, pass_->clock().frame_duration() == pal_frame);
 }
 
-const DetileVbiPacket *Demuxer::next(Position position, bool follow_jumps)
+const DetileVbiPacket *Demuxer::next(Position position, unsigned flags)
 {
+    const bool follow_jumps = (flags & DETILE_VBI_FOLLOW_JUMPS) != 0;
+    keeps_alive_ = !read_ && (flags & DETILE_VBI_KEEP_ALIVE) != 0;
     for (;;) {
         queue_->advance(position);
         find_streams(position);
@@ -274,7 +297,8 @@ const DetileVbiPacket *Demuxer::present(Packet packet, bool follow_jumps)
         current_data_.insert(current_data_.begin(), fields.begin(), fields.end());
         packet.position = -1;
     }
-    current_ = {streams_.find(packet.key).value(),
+    // The first text stream may have been given its service since the packet was made.
+    current_ = {streams_.find(packet.key).value_or(0),
                 packet.time + queue_->offset(follow_jumps),
                 packet.duration,
                 packet.position,

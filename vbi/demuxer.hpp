@@ -20,7 +20,7 @@ public:
     void feed(const Pes &pes);
     void seek(Position position, std::optional<Ticks> not_before);
     void find_streams(Position position);
-    const DetileVbiPacket *next(Position position, bool follow_jumps);
+    const DetileVbiPacket *next(Position position, unsigned flags);
     const StreamTable &streams() const { return streams_; }
 
     /// Warns of damage, and of a wanted service that never came.
@@ -39,6 +39,7 @@ private:
     void catch_up(Position position);
     bool must_look_ahead(Position position);
     void split_long_cues();
+    void break_silences();
     void count_damage();
     const DetileVbiPacket *present(Packet packet, bool follow_jumps);
 
@@ -49,6 +50,7 @@ private:
     bool announced_ = false;
     bool has_vbi_ = false;
     bool reached_end_ = false;
+    bool keeps_alive_ = false;
     std::optional<Mark> origin_; ///< The first mark of all.
     Position bytes_per_second_ = 1 << 20;
 
@@ -59,6 +61,7 @@ private:
     std::optional<Position> frame_position_;
     std::optional<Mark> latest_;
     std::optional<Ticks> split_at_;
+    std::map<Service, Ticks> silent_since_;
     bool finished_ = false;
 
     // Passes overlap, and damage is counted by the first that meets it.

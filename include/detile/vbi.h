@@ -234,16 +234,26 @@ DETILE_API DetileStatus detile_vbi_demuxer_seek(DetileVbiDemuxer *demuxer, int64
 DETILE_API DetileStatus detile_vbi_demuxer_find_streams(DetileVbiDemuxer *demuxer,
                                                         int64_t position);
 
+typedef enum DetileVbiNextFlag {
+    /**
+     * Times jump where the video's do, for callers that see the video or audio and repair all
+     * streams alike. Without it, the jumps are taken out.
+     */
+    DETILE_VBI_FOLLOW_JUMPS = 1 << 0,
+    /**
+     * When fed, a TEXT stream that has been silent for 30 s gets an event with no text, for
+     * callers that wait for every stream to pass a certain time.
+     */
+    DETILE_VBI_KEEP_ALIVE = 1 << 1
+} DetileVbiNextFlag;
+
 /**
  * Sets `*packet` to one that is due now that the host has delivered all before `position`, or to
  * NULL. Call it until NULL before each packet of the host's own. It may add and revise streams.
- *
- * With `follow_jumps`, times jump where the video's do, for callers that see the video or audio
- * and repair all streams alike. Without, the jumps are taken out.
- * The packet lasts until the next call of this function.
+ * `flags` is a sum of DetileVbiNextFlag values. The packet lasts until the next call.
  */
 DETILE_API DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64_t position,
-                                                int follow_jumps, const DetileVbiPacket **packet);
+                                                unsigned flags, const DetileVbiPacket **packet);
 
 /** NULL past the last. Streams are never removed. It lasts until the list is next updated. */
 DETILE_API const DetileVbiStream *detile_vbi_demuxer_stream(const DetileVbiDemuxer *demuxer,

@@ -145,6 +145,18 @@ static void start_with_the_file(AVFormatContext *s)
         c->streams[i].st->start_time = start;
 }
 
+static unsigned packet_flags(AVFormatContext *s)
+{
+    IVTVContext *c = s->priv_data;
+    const int sees_jumps = detile_av_sees_jumps(s);
+
+    /* ffmpeg -t ends when every stream has passed that time, so a live capture
+     * with no captions would never end. A subtitle file needs no such help. */
+    c->keep_alive |= sees_jumps && !c->probing;
+    return (sees_jumps    ? DETILE_VBI_FOLLOW_JUMPS : 0) |
+           (c->keep_alive ? DETILE_VBI_KEEP_ALIVE   : 0);
+}
+
 /**
  * @return 1 if pkt was filled, 0 if nothing is due, or an error code
  */
@@ -161,7 +173,7 @@ static int read_vbi_packet(AVFormatContext *s, AVPacket *pkt, int64_t pos)
         if (c->probing && c->looks_ahead)
             status = detile_vbi_demuxer_find_streams(c->vbi, pos);
         else
-            status = detile_vbi_demuxer_next(c->vbi, pos, detile_av_sees_jumps(s), &vbi);
+            status = detile_vbi_demuxer_next(c->vbi, pos, packet_flags(s), &vbi);
         ret         = c->io_error ? c->io_error : detile_av_error(status);
         c->io_error = 0;
         if (ret < 0 || (ret = update_streams(s)) < 0)

@@ -36,6 +36,7 @@ typedef struct IVTVContext {
     int64_t next_pos;       ///< where reading goes on unless there is a seek
     int lost_track;         ///< libdetile must start afresh at the next read
     int started;            ///< the caller has begun to read
+    int keep_alive;         ///< the caller has read video or audio
     int64_t not_before;
 } IVTVContext;
 

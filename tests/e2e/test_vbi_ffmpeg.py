@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 """The hook in FFmpeg's program stream demuxer."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,16 @@ def test_automatic_selection_still_works(ffmpeg, recording):
     for extension in "mkv", "mp4", "mov", "avi", "nut", "ts", "vob":
         ffmpeg(f"-i in.mpg -t 1 out.{extension}")
         ffmpeg(f"-fflags +genpts -i in.mpg -c copy out.{extension}")
+
+
+def test_time_limit_ends_a_live_capture_without_captions(ffmpeg):
+    data = Recording().bytes()
+    command = ffmpeg.command("-v error -i - -t 1 out.mkv")
+    with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process:
+        with pytest.raises(BrokenPipeError):
+            for _ in range(200):
+                process.stdin.write(data)
+    assert process.returncode == 0
 
 
 def test_map_all(ffmpeg, stock_ffmpeg):

@@ -151,7 +151,7 @@ TEST(Demuxer, JumpsAreFollowedOrTakenOut)
     EXPECT_EQ(followed[1].time, stamp(10));
     EXPECT_GT(followed[1].before_frame, 101U);
     EXPECT_LE(followed[1].before_frame, 110U);
-    EXPECT_EQ(Host({steady(100), second}, file).play(SIZE_MAX, false).at(1).time, stamp(110));
+    EXPECT_EQ(Host({steady(100), second}, file).play(SIZE_MAX, 0).at(1).time, stamp(110));
 }
 
 TEST(Demuxer, PipedCueThatAJumpEndsGoesOutOnTheNewClock)
@@ -161,6 +161,23 @@ TEST(Demuxer, PipedCueThatAJumpEndsGoesOutOnTheNewClock)
     const Delivery cue = Host({first, Script{}}, pipe).play().at(0);
     EXPECT_EQ(cue.time, stamp(-20));
     EXPECT_EQ(cue.duration, 20 * ntsc);
+}
+
+TEST(Demuxer, SilentPipeIsKeptAliveOnRequest)
+{
+    Script script{.frames = 3000};
+    script.pop_on(1000, 1100, "ONE");
+    EXPECT_EQ(Host({script}, pipe).play().size(), 1U);
+    EXPECT_EQ(Host({script}, file).play(SIZE_MAX, DETILE_VBI_KEEP_ALIVE).size(), 1U);
+
+    std::vector<std::string> texts;
+    int64_t end = 0;
+    for (const Delivery &event : Host({script}, pipe).play(SIZE_MAX, DETILE_VBI_KEEP_ALIVE)) {
+        texts.push_back(event.data.substr(event.data.size() - 3));
+        EXPECT_GE(event.time, end);
+        end = event.time + event.duration;
+    }
+    EXPECT_EQ(texts, (std::vector<std::string>{"0,,", "ONE", "0,,", "0,,"}));
 }
 
 TEST(Demuxer, FileThatIsStillGrowing)

@@ -42,18 +42,18 @@ public:
     }
 
     /// Delivers frames up to `end`, or all of them and the end of the input.
-    std::vector<Delivery> play(size_t end = SIZE_MAX, bool follow_jumps = true)
+    std::vector<Delivery> play(size_t end = SIZE_MAX, unsigned flags = DETILE_VBI_FOLLOW_JUMPS)
     {
         std::vector<Delivery> out;
         for (; frame_ < std::min(end, starts_.size() - 1); frame_++) {
-            take(out, starts_[frame_], follow_jumps);
+            take(out, starts_[frame_], flags);
             if (input_ == Input::pipe)
                 check(detile_vbi_demuxer_feed(
                     demuxer_.get(), bytes_.data() + starts_[frame_],
                     static_cast<size_t>(starts_[frame_ + 1] - starts_[frame_])));
         }
         if (end == SIZE_MAX)
-            take(out, DETILE_VBI_END, follow_jumps);
+            take(out, DETILE_VBI_END, flags);
         return out;
     }
 
@@ -102,11 +102,11 @@ private:
         return size;
     }
 
-    void take(std::vector<Delivery> &out, int64_t position, bool follow_jumps)
+    void take(std::vector<Delivery> &out, int64_t position, unsigned flags)
     {
         for (;;) {
             const DetileVbiPacket *p = nullptr;
-            check(detile_vbi_demuxer_next(demuxer_.get(), position, follow_jumps ? 1 : 0, &p));
+            check(detile_vbi_demuxer_next(demuxer_.get(), position, flags, &p));
             if (!p)
                 return;
             out.push_back({p->stream, p->time, p->duration, {p->data, p->data + p->size}, frame_});

@@ -50,8 +50,8 @@ TEST(Property, FileAndPipeGiveTheSameCuesAcrossJoins)
     EXPECT_TRUE(rc::check([] {
         Cues cues;
         const std::vector<Script> parts{random_captions(cues), random_captions(cues)};
-        const auto from_file = Host(parts, Host::Input::file).play(SIZE_MAX, false);
-        const auto from_pipe = Host(parts, Host::Input::pipe).play(SIZE_MAX, false);
+        const auto from_file = Host(parts, Host::Input::file).play(SIZE_MAX, 0);
+        const auto from_pipe = Host(parts, Host::Input::pipe).play(SIZE_MAX, 0);
         RC_ASSERT(from_file.size() == cues.size());
         RC_ASSERT(from_pipe.size() == cues.size());
         for (size_t i = 0; i < cues.size(); i++) {

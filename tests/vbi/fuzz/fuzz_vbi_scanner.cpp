@@ -44,12 +44,12 @@ size_t read_at(void *opaque, int64_t position, uint8_t *buffer, size_t size)
 /// Plays from `from` to the end, and returns the number of data packets.
 int64_t play(DetileVbiDemuxer *demuxer, int64_t from, int64_t size, bool follow_jumps)
 {
+    const unsigned flags = follow_jumps ? DETILE_VBI_FOLLOW_JUMPS : 0;
     int64_t count = 0;
     std::map<size_t, int64_t> last;
     for (int64_t position = from;;) {
         const DetileVbiPacket *packet = nullptr;
-        require(detile_vbi_demuxer_next(demuxer, position, follow_jumps, &packet) == DETILE_OK,
-                "next");
+        require(detile_vbi_demuxer_next(demuxer, position, flags, &packet) == DETILE_OK, "next");
         if (!packet && position == DETILE_VBI_END)
             return count;
         if (!packet) {
