@@ -74,7 +74,7 @@ void RecordingSource::open_host(const char *url, const DetileAvRecordingConfig &
     const int score = av_probe_input_buffer2(io, &likeliest, "", nullptr, 0, 0);
     if (score != AVERROR_INVALIDDATA)
         check(score, "cannot read ", url);
-    if (likeliest != mpeg && score > AVPROBE_SCORE_MIME)
+    if (likeliest != mpeg && score > AVPROBE_SCORE_MAX * 3 / 4)
         throw Failure(AVERROR_INVALIDDATA, url, " is ", likeliest->name,
                       ", not an MPEG program stream");
 
