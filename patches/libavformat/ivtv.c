@@ -9,6 +9,7 @@
 #include "libavutil/detile_compat.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
+#include "libavcodec/avcodec.h"
 #include "avformat.h"
 #include "avio_internal.h"
 #include "demux.h"
@@ -120,6 +121,11 @@ static int update_streams(AVFormatContext *s)
         if (c->streams[i].revision == vbi->revision)
             continue;
         if ((ret = detile_av_describe_vbi(c->streams[i].st, vbi)) < 0)
+            return ret;
+        /* Probing goes on longer while a stream's codec context is blank. */
+        if (!c->streams[i].revision &&
+            (ret = avcodec_parameters_to_context(ffstream(c->streams[i].st)->avctx,
+                                                 c->streams[i].st->codecpar)) < 0)
             return ret;
         /* Probing ends by copying its codec context over the parameters. */
         if (c->probing && vbi->kind == DETILE_VBI_STREAM_TELETEXT)
