@@ -123,9 +123,9 @@ std::string text_report(const Probe &probe, const ProbeOptions &options)
 {
     std::string text = headline(probe, options);
     if (const std::vector<std::string> sizes = other_sizes(probe); !sizes.empty())
-        text += concat("The data cannot settle the size: it fits ",
-                       join(sizes, " and ", [](const std::string &size) { return size; }),
-                       " as well. Give -s if you know it.\n");
+        text += concat("The size is not certain: the same buffer can be read as ",
+                       join(sizes, " or ", [](const std::string &size) { return size; }),
+                       ". Give -s if you know it.\n");
     text += '\n' + table(probe);
 
     const DetileCandidate &best = probe.ranking().front();

@@ -39,13 +39,13 @@ void examine(std::vector<Entry> &entries, Canvas &canvas)
 /// that repeats the last row or column does not.
 bool shows_more(const Entry &large, const Entry &small, Canvas &canvas)
 {
-    const DetileLayout &outer = large.hypothesis.layout;
+    const Strays &outer = large.findings.strays;
     const DetileLayout &inner = small.hypothesis.layout;
     // Decoders fill the last row of macroblocks with whatever codes best.
     constexpr int macroblock = 16;
-    const int right = inner.width < outer.width ? inner.width - 1 : outer.width;
+    const int right = inner.width + 2 < outer.width ? inner.width - 1 : outer.width;
     const int bottom = inner.height + macroblock <= outer.height ? inner.height - 1 : outer.height;
-    const Rows all{0, outer.height};
+    const Rows all{0, large.hypothesis.layout.height};
     for (int i = 0; i < large.exhibit.frames; i++) {
         canvas.draw(large.hypothesis, large.exhibit.frame(large.hypothesis, i), {&all, 1});
         const PlaneView luma = canvas.luma();
@@ -60,11 +60,17 @@ bool shows_more(const Entry &large, const Entry &small, Canvas &canvas)
     return false;
 }
 
+bool has_margin(const Entry &entry)
+{
+    return int64_t{entry.findings.strays.width} * entry.findings.strays.height < entry.area();
+}
+
 /// Of two that are equally right, whether `a` accounts for more of the data.
 bool explains_more(const Entry &a, const Entry &b, Canvas &canvas)
 {
     if (!a.has_size_of(b))
-        return a.area() > b.area() ? shows_more(a, b, canvas) : false;
+        return a.area() > b.area() ? shows_more(a, b, canvas)
+                                   : has_margin(b) && !shows_more(b, a, canvas);
     return std::pair(a.exhibit.frames, a.exhibit.is_exact) >
            std::pair(b.exhibit.frames, b.exhibit.is_exact);
 }
@@ -83,7 +89,8 @@ Entry *find_leader(std::vector<Entry> &entries, Canvas &canvas)
         const Outcome outcome = leader ? duel(entry, *leader, canvas) : Outcome::won;
         if (outcome == Outcome::won ||
             (outcome == Outcome::same && explains_more(entry, *leader, canvas)) ||
-            (outcome == Outcome::tied && entry.findings.score() > leader->findings.score()))
+            (outcome == Outcome::tied && entry.has_size_of(*leader) &&
+             entry.findings.score() > leader->findings.score()))
             leader = &entry;
     }
     return leader;
@@ -129,8 +136,17 @@ DetileStanding standing_against(Entry &leader, Entry &rival, Canvas &canvas)
     if (leader.has_size_of(rival))
         return rival.exhibit.frames < leader.exhibit.frames ? DETILE_STANDING_REJECTED
                                                             : DETILE_STANDING_EQUAL;
-    return explains_more(leader, rival, canvas) ? DETILE_STANDING_REJECTED
-                                                : DETILE_STANDING_OTHER_SIZE;
+    return leader.area() > rival.area() && shows_more(leader, rival, canvas)
+               ? DETILE_STANDING_REJECTED
+               : DETILE_STANDING_OTHER_SIZE;
+}
+
+/// Whether a rival gives the same pictures as the leader's buffer does at another size.
+bool is_relative(const Entry &rival, std::span<const Entry> entries)
+{
+    return std::ranges::any_of(entries, [&](const Entry &entry) {
+        return entry.standing == DETILE_STANDING_OTHER_SIZE && give_same_pictures(entry, rival);
+    });
 }
 
 } // namespace
@@ -142,14 +158,17 @@ bool hold_contest(std::vector<Entry> &entries, Canvas &canvas)
     examine(entries, canvas);
 
     Entry *leader = find_leader(entries, canvas);
+    for (Entry &entry : entries) {
+        if (leader)
+            entry.standing =
+                &entry == leader ? DETILE_STANDING_BEST : standing_against(*leader, entry, canvas);
+    }
     bool is_clear = leader != nullptr;
     for (Entry &entry : entries) {
-        if (leader && &entry != leader)
-            entry.standing = standing_against(*leader, entry, canvas);
+        if (entry.standing == DETILE_STANDING_POSSIBLE && is_relative(entry, entries))
+            entry.standing = DETILE_STANDING_OTHER_SIZE;
         is_clear &= entry.standing != DETILE_STANDING_POSSIBLE;
     }
-    if (leader)
-        leader->standing = DETILE_STANDING_BEST;
     std::ranges::stable_sort(entries, {}, [](const Entry &entry) {
         return std::pair(entry.standing, -entry.findings.score());
     });

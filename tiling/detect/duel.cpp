@@ -75,13 +75,6 @@ bool has_any_advantage(const Findings &ours, const Findings &theirs)
            theirs.seams.peaks > 1.3 * ours.seams.peaks + 0.02;
 }
 
-bool give_same_pictures(const Entry &a, const Entry &b)
-{
-    const auto [ours, theirs] = std::ranges::mismatch(a.findings.digests, b.findings.digests);
-    return a.has_size_of(b) && a.begin() == b.begin() &&
-           (ours == a.findings.digests.end() || theirs == b.findings.digests.end());
-}
-
 Outcome decide(bool ahead, bool behind)
 {
     if (ahead == behind)
@@ -90,6 +83,13 @@ Outcome decide(bool ahead, bool behind)
 }
 
 } // namespace
+
+bool give_same_pictures(const Entry &a, const Entry &b)
+{
+    const auto [ours, theirs] = std::ranges::mismatch(a.findings.digests, b.findings.digests);
+    return a.has_size_of(b) && a.begin() == b.begin() &&
+           (ours == a.findings.digests.end() || theirs == b.findings.digests.end());
+}
 
 Outcome duel(Entry &a, Entry &b, Canvas &canvas)
 {
@@ -101,22 +101,26 @@ Outcome duel(Entry &a, Entry &b, Canvas &canvas)
     if (a.hypothesis.has_buffer_of(b.hypothesis) || give_same_pictures(a, b))
         return Outcome::same;
 
-    if (const Stretch stretch = common_stretch(a, b); stretch.begin < stretch.end) {
-        const Cost ours = cost_over(a, stretch, canvas);
-        const Cost theirs = cost_over(b, stretch, canvas);
-        const auto is_clearly_less = [](double less, double more) {
-            return more > 1.15 * less + 0.005;
+    const Stretch stretch = common_stretch(a, b);
+    const bool overlap = stretch.begin < stretch.end;
+    const Cost ours = overlap ? cost_over(a, stretch, canvas) : Cost{};
+    const Cost theirs = overlap ? cost_over(b, stretch, canvas) : Cost{};
+    if (ours.has_strays != theirs.has_strays)
+        return theirs.has_strays ? Outcome::won : Outcome::lost;
+    const auto by_cost = [&](double factor, double most) {
+        const auto is_less = [&](double less, double more) {
+            return !ours.has_strays && more > std::min(factor * less + 0.005, less + most);
         };
-        const Outcome outcome = ours.has_strays || theirs.has_strays
-                                    ? decide(theirs.has_strays, ours.has_strays)
-                                    : decide(is_clearly_less(ours.steps, theirs.steps),
-                                             is_clearly_less(theirs.steps, ours.steps));
-        if (outcome != Outcome::tied)
-            return outcome;
-    }
+        return decide(is_less(ours.steps, theirs.steps), is_less(theirs.steps, ours.steps));
+    };
+    // Grain adds the same to both, so a large difference counts even if it is a small share.
+    if (const Outcome outcome = by_cost(1.15, 0.4); outcome != Outcome::tied)
+        return outcome;
+
+    const Outcome leaning = by_cost(1.04, 0.2);
     for (const auto test : {is_less_broken, is_better_aligned, has_any_advantage}) {
         const Outcome outcome = decide(test(a.findings, b.findings), test(b.findings, a.findings));
-        if (outcome != Outcome::tied)
+        if (outcome != Outcome::tied && (leaning == Outcome::tied || leaning == outcome))
             return outcome;
     }
     return Outcome::tied;

@@ -26,6 +26,8 @@ struct Entry {
     }
 };
 
+bool give_same_pictures(const Entry &a, const Entry &b);
+
 /// How `a` fares against `b`. Both have been inspected; the costs of more frames may be added.
 Outcome duel(Entry &a, Entry &b, Canvas &canvas);
 

@@ -67,10 +67,14 @@ Cost add_faults(Findings &findings, const Hypothesis &hypothesis, const Canvas &
     const Strays strays = find_strays(canvas, profiles.luma, profiles.chroma);
     findings.strays.noise = std::max(findings.strays.noise, strays.noise);
     findings.strays.misplaced = std::max(findings.strays.misplaced, strays.misplaced);
+    findings.strays.width = std::max(findings.strays.width, strays.width);
+    findings.strays.height = std::max(findings.strays.height, strays.height);
 
     const Seams seams = find_seams(profiles.luma, profiles.chroma, hypothesis.tiling());
     findings.seams.found |= seams.found;
     findings.seams.splits_chroma |= seams.splits_chroma;
+    findings.seams.visible |= seams.visible;
+    findings.seams.suspected |= seams.suspected;
     findings.seams.level |= seams.level;
     findings.seams.crossed |= seams.crossed;
     findings.seams.continuity = std::min(findings.seams.continuity, seams.continuity);
@@ -97,7 +101,14 @@ void add_support(Findings &findings, const Canvas &canvas, const Profiles &profi
     const bool has_detail =
         coarse_chroma > 2.5 || (has_edges(profiles.chroma) && roughness_of(profiles.chroma) > 1 &&
                                 correlation_of(profiles.chroma) > 0.2);
-    findings.has_unrelated_chroma |= has_detail && alignment.is_absent;
+    if (has_detail && alignment.is_absent) {
+        // Grain can drown the fine edges and leave the coarse ones.
+        const Thumbnail luma(canvas.luma(), 16);
+        const auto gain = [&](const Thumbnail &chroma) {
+            return luma.likeness(chroma, 0) - std::max(luma.likeness(chroma, 2), 0.0);
+        };
+        findings.has_unrelated_chroma |= std::max(gain(cb), gain(cr)) < 0.15;
+    }
     findings.coarse_luma = std::max(findings.coarse_luma, thumbnail.roughness());
     findings.coarse_chroma = std::max(findings.coarse_chroma, coarse_chroma);
     findings.alignment = std::max(findings.alignment, alignment.gain);
@@ -170,7 +181,8 @@ DetileFault Findings::fault() const
         return strays.noise >= strays.misplaced ? DETILE_FAULT_NOISE : DETILE_FAULT_PLANES;
     if (is_flat)
         return DETILE_FAULT_FLAT;
-    if (seams.found)
+    const bool is_well_aligned = is_aligned && alignment > 0.025 && seams.peaks < 2.5;
+    if (seams.found || (seams.suspected && !(is_well_aligned && seams.peaks < 1.8)))
         return DETILE_FAULT_SEAMS;
     if (!is_thorough)
         return DETILE_FAULT_WORSE;
@@ -180,11 +192,13 @@ DetileFault Findings::fault() const
         return DETILE_FAULT_WIDTH;
     if (is_misaligned || seams.splits_chroma)
         return DETILE_FAULT_CHROMA;
-    if (is_aligned)
+    if (is_well_aligned || (is_aligned && seams.continuity > 0.6))
         return DETILE_FAULT_NONE;
     // Gray pictures and some test patterns have no chroma to line up, so the seams must vouch.
-    if (!seams.level || seams.continuity < 0.5)
+    if (!seams.level || seams.continuity < (is_aligned ? 0.6 : 0.5))
         return DETILE_FAULT_SEAMS;
+    if (!seams.visible && roughness > 3 && !step_is_sure)
+        return DETILE_FAULT_NOISE;
     if (has_unrelated_chroma && !(seams.crossed && seams.continuity > 0.7))
         return DETILE_FAULT_CHROMA;
     return DETILE_FAULT_NONE;
@@ -266,16 +280,16 @@ Findings inspect(const Hypothesis &hypothesis, const Exhibit &exhibit, Canvas &c
     }
 
     // Two frames that resemble each other vouch for the distance between them.
-    bool step_is_sure = exhibit.frames == 1 && exhibit.is_exact;
+    findings.step_is_sure = exhibit.frames == 1 && exhibit.is_exact;
     if (thumbnails.size() == 2) {
         findings.motion = thumbnails[0].distance(thumbnails[1]);
-        step_is_sure = *findings.motion < 0.25 * thumbnails[0].contrast();
+        findings.step_is_sure = *findings.motion < 0.25 * thumbnails[0].contrast();
     }
     const Tiling *tiling = hypothesis.tiling();
     if (tiling && tiling->arrangement == Arrangement::interleaved &&
         (cuts.size() == 2 || (cuts.size() == 1 && !exhibit.is_exact)))
         findings.is_cut_wrongly = has_rolled(cuts, hypothesis.layout.height);
-    if (tiling && tiling->arrangement == Arrangement::shared_columns && !step_is_sure &&
+    if (tiling && tiling->arrangement == Arrangement::shared_columns && !findings.step_is_sure &&
         findings.fault() == DETILE_FAULT_NONE)
         findings.is_cut_wrongly = has_wrong_width(hypothesis, exhibit, canvas);
     return findings;

@@ -45,6 +45,7 @@ struct Findings {
     bool is_flat = false;
     bool has_structure = false; ///< Neighbours resemble each other: this is not just grain.
     bool is_jumbled = false;
+    bool step_is_sure = false; ///< Of frame_bytes.
     bool is_cut_wrongly = false;
     bool is_aligned = false;
     bool is_misaligned = false;

@@ -36,8 +36,12 @@ public:
         std::optional<int64_t> place = 0;
         for (int looks = 0, doubts = 0; place && looks < max_looks; looks++) {
             Look look = look_at(hypotheses, *place);
-            if (look.has_winner)
+            if (look.has_winner && !is_suspect(look.ranking.front()))
                 return confirm(std::move(look));
+            for (const Entry &entry : look.ranking) {
+                if (entry.findings.is_cut_wrongly)
+                    suspects_.push_back(entry.hypothesis);
+            }
             place = look.flat ? skip_flat_frames(*look.flat) : elsewhere(look, ++doubts);
             if (looks == 0 || (!look.flat && (doubts == 1 || is_better(look, verdict))))
                 verdict.ranking = std::move(look.ranking);
@@ -52,6 +56,15 @@ private:
     {
         return !look.ranking.empty() && !verdict.ranking.empty() &&
                look.ranking.front().findings.score() > verdict.ranking.front().findings.score();
+    }
+
+    /// Frames of the wrong size fall in step with the true ones now and then.
+    bool is_suspect(const Entry &winner) const
+    {
+        return !winner.findings.step_is_sure &&
+               std::ranges::any_of(suspects_, [&](const Hypothesis &suspect) {
+                   return suspect.has_buffer_of(winner.hypothesis);
+               });
     }
 
     /// The whole frames that there are, as far as is known.
@@ -218,6 +231,7 @@ private:
 
     Evidence &evidence_;
     Canvas canvas_;
+    std::vector<Hypothesis> suspects_;
     int64_t searched_ = 0;
     bool tried_end_ = false;
 };

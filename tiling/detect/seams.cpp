@@ -36,7 +36,10 @@ public:
     bool has_edges() const { return shows_edges(beside_); }
     /// The share of the correlation beside the borders that is kept across them.
     double kept() const { return has_edges() ? on_.correlation() / beside_.correlation() : 1; }
+    /// The same, with the benefit of the doubt where grain makes it uncertain.
+    double most_kept() const { return has_edges() ? kept() + 1 / beside_.significance() : 1; }
     double step() const { return on_.step(); }
+    bool is_faint() const { return on_.step() < beside_.step() + 6; }
     double rise() const { return (on_.step() + 0.1) / (beside_.step() + 0.1); }
 
     /// A wrong layout keeps about nothing, and raises the step at nearly every border: a pattern
@@ -48,7 +51,6 @@ public:
                (3 * cliffs_ > 2 * count_ && !are_crossed());
     }
     bool are_crossed() const { return has_edges() && kept() > 0.5 && rise() < 4; }
-    bool are_level() const { return step() > 0.04 && rise() < 1.5; }
 
 private:
     Joins on_;
@@ -85,25 +87,28 @@ bool has_fine_seams(std::span<const Line> lines)
 }
 
 /// The grids of all tilings, not just of the one on trial: tiles read as rows have seams too.
-void check_grids(Seams &seams, std::span<const Line> lines, int own_period, int distance)
+void check_grids(Seams &seams, std::span<const Line> lines, int own_period, int distance,
+                 bool upright)
 {
     // Coarse MPEG-2 keeps as little as 0.15 across its blocks. The borders of its blocks that
     // are no tile's show what to expect of the others.
     const Borders eights = grid(lines, 8, 16, distance);
     const double of_blocks = std::clamp(eights.kept(), 0.2, 1.0);
-    const auto check = [&](const Borders &borders, double expected, double least) {
-        seams.found |= borders.are_broken(least * expected);
-        seams.continuity = std::clamp(borders.kept() / expected, 0.0, seams.continuity);
+    const auto check = [&](const Borders &borders, double expected, double least,
+                           bool is_excusable) {
+        (is_excusable ? seams.suspected : seams.found) |= borders.are_broken(least * expected);
+        seams.continuity = std::clamp(borders.most_kept() / expected, 0.0, seams.continuity);
     };
-    check(grid(lines, 2, 4, distance), 1, 0.4);
-    check(grid(lines, 4, 8, distance), 1, 0.45);
-    check(eights, 0.2, 0.4);
+    check(grid(lines, 2, 4, distance), 1, 0.4, false);
+    check(grid(lines, 4, 8, distance), 1, 0.45, false);
+    check(eights, 0.2, 0.4, upright && eights.is_faint());
     seams.found |= has_fine_seams(lines);
     for (const int period : {16, 32, 48, 64, 96, 128}) {
         const Borders borders = grid(lines, period, period, distance);
         // A straight edge or two can lie on a coarse grid by design, as in a split screen.
+        const bool is_few = period != own_period && borders.count() <= 8;
         if (borders.count() >= (period == own_period ? 1 : 4))
-            check(borders, of_blocks, 0.35);
+            check(borders, of_blocks, 0.35, upright && (borders.is_faint() || is_few));
     }
 }
 
@@ -174,10 +179,11 @@ Seams find_seams(const Profile &luma, const Profile &chroma, const Tiling *tilin
     const int height = has_tiles ? tiling->luma_tile_rows : 1;
 
     Seams seams;
-    check_grids(seams, luma.rows, height, luma.row_distance);
-    check_grids(seams, luma.columns, width, 1);
-    check_grids(seams, chroma.rows, has_tiles ? tiling->chroma_tile_rows : 0, chroma.row_distance);
-    check_grids(seams, chroma.columns, width / 2, 1);
+    check_grids(seams, luma.rows, height, luma.row_distance, false);
+    check_grids(seams, luma.columns, width, 1, true);
+    check_grids(seams, chroma.rows, has_tiles ? tiling->chroma_tile_rows : 0, chroma.row_distance,
+                false);
+    check_grids(seams, chroma.columns, width / 2, 1, true);
     seams.splits_chroma = splits_chroma(luma, chroma);
     if (is_sheared(luma)) {
         seams.found = true;
@@ -186,8 +192,13 @@ Seams find_seams(const Profile &luma, const Profile &chroma, const Tiling *tilin
     // Without tiles, the stride decides every border between rows.
     const Borders own = has_columns ? grid(luma.columns, width, width, 1)
                                     : grid(luma.rows, height, height, luma.row_distance);
+    const Borders blocks =
+        has_columns ? grid(luma.columns, 8, 16, 1) : grid(luma.rows, 8, 16, luma.row_distance);
+    const bool is_like_blocks =
+        own.step() > 0.04 && own.rise() < 1.5 * std::max(blocks.rise(), 1.0);
+    seams.visible = own.has_edges();
     seams.crossed = (has_columns || has_tiles) && own.are_crossed();
-    seams.level = own.count() == 0 || own.are_level() || own.are_crossed();
+    seams.level = own.count() == 0 || is_like_blocks || (own.has_edges() && own.kept() > 0.5);
     seams.peaks = peaks_of(luma.rows) + peaks_of(luma.columns) + peaks_of(chroma.rows) +
                   peaks_of(chroma.columns);
     return seams;

@@ -8,12 +8,16 @@ namespace detile::detect {
 
 struct Seams {
     bool found = false;
+    /// Faint or few upright seams, such as the bars and squares of a test pattern have.
+    bool suspected = false;
     /// From 1, if the worst grid of borders is as good as the lines beside it, down to 0.
     double continuity = 1;
     /// Edges were seen to cross the very borders that the stride or column height decides.
     bool crossed = false;
     /// Or at least the picture is not empty there, and shows no step.
     bool level = false;
+    /// There are edges beside those borders: without any, grain would hide a seam.
+    bool visible = false;
     /// Chroma has an edge right across the picture, where luma has none.
     bool splits_chroma = false;
     /// By how much single borders stand out from their neighbours: a mean step.

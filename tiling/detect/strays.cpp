@@ -94,24 +94,47 @@ double share(std::span<const Line> lines, Test is_stray)
     return strays > 0 ? static_cast<double>(strays) / measured : 0;
 }
 
+struct Lines {
+    std::span<const Line> luma;
+    std::span<const Line> chroma;
+};
+
+Lines without_margin(Lines lines)
+{
+    const auto is_padding = [](const Line &line) {
+        return line.samples > 0 && (line.level == 0 || is_noise(line));
+    };
+    const size_t least = std::max(lines.chroma.size() * 3 / 4,
+                                  lines.chroma.size() - std::min<size_t>(lines.chroma.size(), 128));
+    size_t count = lines.chroma.size();
+    while (count > std::max<size_t>(least, 1) && is_padding(lines.chroma[count - 1]) &&
+           is_padding(lines.luma[2 * count - 2]))
+        count--;
+    return {lines.luma.first(std::min(2 * count, lines.luma.size())), lines.chroma.first(count)};
+}
+
 } // namespace
 
 Strays find_strays(const Canvas &canvas, const Profile &luma, const Profile &chroma)
 {
+    const Lines rows = without_margin({luma.rows, chroma.rows});
+    const Lines columns = without_margin({luma.columns, chroma.columns});
     const auto share_of = [](std::span<const Line> lines, bool (*test)(const Line &)) {
         return share(lines, [&](int i) { return test(lines[i]); });
     };
-    const PlaneView y = canvas.luma();
-    const PlaneView cb = canvas.cb();
-    const PlaneView cr = canvas.cr();
-    return {
-        std::max({share_of(luma.rows, is_noise), share_of(luma.columns, is_noise),
-                  share_of(chroma.rows, is_noise), share_of(chroma.columns, is_noise),
-                  stripes(luma.columns), stripes(chroma.columns)}),
-        std::max({share_of(chroma.rows, is_out_of_gamut), share_of(chroma.columns, is_out_of_gamut),
-                  share(luma.rows, [&](int i) { return looks_like_chroma(y.row(i), y.width); }),
-                  share(chroma.rows,
-                        [&](int i) { return looks_like_luma(cb.row(i), cr.row(i), cb.width); })})};
+    const auto width = static_cast<int>(columns.luma.size());
+    const auto is_chroma = [&](int y) { return looks_like_chroma(canvas.luma().row(y), width); };
+    const auto is_luma = [&](int y) {
+        return looks_like_luma(canvas.cb().row(y), canvas.cr().row(y), (width + 1) / 2);
+    };
+    return {.noise = std::max({share_of(rows.luma, is_noise), share_of(columns.luma, is_noise),
+                               share_of(rows.chroma, is_noise), share_of(columns.chroma, is_noise),
+                               stripes(columns.luma), stripes(columns.chroma)}),
+            .misplaced = std::max({share_of(rows.chroma, is_out_of_gamut),
+                                   share_of(columns.chroma, is_out_of_gamut),
+                                   share(rows.luma, is_chroma), share(rows.chroma, is_luma)}),
+            .width = width,
+            .height = static_cast<int>(rows.luma.size())};
 }
 
 } // namespace detile::detect

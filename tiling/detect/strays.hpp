@@ -11,6 +11,11 @@ struct Strays {
     double noise = 0;     ///< Random bytes: junk padding, compressed data, or the wrong packing.
     double misplaced = 0; ///< Zeros or luma in chroma's place, or chroma in luma's.
 
+    /// The picture without a margin of zeros or junk in both planes, at the right or the bottom.
+    /// That is no fault: a buffer's size is often given for its picture's.
+    int width = 0;
+    int height = 0;
+
     bool any() const { return noise > 0 || misplaced > 0; }
 };
 

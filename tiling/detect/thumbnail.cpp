@@ -22,9 +22,9 @@ bool is_patchwork(PlaneView plane)
 
 } // namespace
 
-Thumbnail::Thumbnail(PlaneView plane)
+Thumbnail::Thumbnail(PlaneView plane, int side)
 {
-    const int block = std::min({8, plane.width, plane.height});
+    const int block = std::min({side, plane.width, plane.height});
     width_ = plane.width / block;
     std::vector<uint16_t> sums(plane.width);
     for (int top = 0; top + block <= plane.height; top += block) {
@@ -45,6 +45,12 @@ bool Thumbnail::is_flat() const
     return most - least <= grain;
 }
 
+int Thumbnail::edge_at(size_t i) const
+{
+    return std::abs(means_[i] - means_[i - width_]) +
+           (i % width_ > 0 ? std::abs(means_[i] - means_[i - 1]) : 0);
+}
+
 bool Thumbnail::is_smooth() const
 {
     // For grain the ratio is 1.4.
@@ -54,10 +60,8 @@ bool Thumbnail::is_smooth() const
 double Thumbnail::roughness() const
 {
     int64_t steps = 0;
-    for (size_t i = width_; i < means_.size(); i++) {
-        steps += std::abs(means_[i] - means_[i - width_]);
-        steps += i % width_ > 0 ? std::abs(means_[i] - means_[i - 1]) : 0;
-    }
+    for (size_t i = width_; i < means_.size(); i++)
+        steps += edge_at(i);
     return static_cast<double>(steps) / static_cast<double>(2 * means_.size());
 }
 
@@ -77,6 +81,27 @@ double Thumbnail::distance(const Thumbnail &other) const
     for (size_t i = 0; i < means_.size(); i++)
         sum += std::abs(means_[i] - other.means_[i]);
     return static_cast<double>(sum) / static_cast<double>(means_.size());
+}
+
+double Thumbnail::likeness(const Thumbnail &other, size_t shift) const
+{
+    const size_t width = std::min(width_, other.width_);
+    const size_t height = std::min(means_.size() / width_, other.means_.size() / other.width_);
+    const double our_mean = 2 * roughness();
+    const double their_mean = 2 * other.roughness();
+    double product = 0;
+    double ours = 1;
+    double theirs = 1;
+    for (size_t y = 1; y + shift < height; y++) {
+        for (size_t x = 1; x < width; x++) {
+            const double a = edge_at(y * width_ + x) - our_mean;
+            const double b = other.edge_at((y + shift) * other.width_ + x) - their_mean;
+            product += a * b;
+            ours += a * a;
+            theirs += b * b;
+        }
+    }
+    return product / std::sqrt(ours * theirs);
 }
 
 bool is_flat(const Canvas &canvas)

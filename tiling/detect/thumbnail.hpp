@@ -8,7 +8,7 @@ namespace detile::detect {
 
 class Thumbnail {
 public:
-    explicit Thumbnail(PlaneView plane);
+    explicit Thumbnail(PlaneView plane, int side = 8);
 
     bool is_flat() const;
     /// Whether neighbours resemble each other more than blocks of grain would.
@@ -19,8 +19,12 @@ public:
     double contrast() const;
     /// The mean distance from the thumbnail of a plane of the same size.
     double distance(const Thumbnail &other) const;
+    /// The correlation of its edges' strength with that of `other`'s, `shift` blocks further down.
+    double likeness(const Thumbnail &other, size_t shift) const;
 
 private:
+    int edge_at(size_t i) const;
+
     size_t width_;
     std::vector<uint8_t> means_;
 };
