@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: BSD-2-Clause
+"""As much of libdetile's C API as the accuracy set needs."""
+
+import ctypes as c
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+FORMATS = ("yuv420p", "nv12", "yuv420p10le", "p010le")
+GEOMETRY = ("stride", "buffer_height", "column_height", "chroma_offset", "frame_bytes")
+
+
+class Verdict(IntEnum):
+    TILED, LINEAR, UNSURE, FLAT = range(4)
+
+
+class Standing(IntEnum):
+    BEST, EQUAL, OTHER_SIZE, POSSIBLE, REJECTED = range(5)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`name` is a tiling or a linear format; empty, it asks for detection."""
+
+    name: str = ""
+    width: int = 0
+    height: int = 0
+    stride: int = 0
+    buffer_height: int = 0
+    column_height: int = 0
+    chroma_offset: int = 0
+    frame_bytes: int = 0
+
+    def __str__(self) -> str:
+        geometry = "/".join(str(getattr(self, field)) for field in GEOMETRY)
+        return f"{self.name} {self.width}x{self.height} {geometry}"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    layout: Layout
+    producer: str
+    standing: Standing
+
+
+class CTiling(c.Structure):
+    _fields_ = [("name", c.c_char_p), ("texts", c.c_char_p * 3), ("depth", c.c_int)]
+
+
+class CLayout(c.Structure):
+    _fields_ = [("tiling", c.POINTER(CTiling)), ("width", c.c_int), ("height", c.c_int),
+                ("geometry", c.c_int64 * 5), ("reserved", c.c_int64 * 4)]
+
+
+class CCandidate(c.Structure):
+    _fields_ = [("layout", CLayout), ("format", c.c_int), ("producer", c.c_char_p),
+                ("score", c.c_double), ("standing", c.c_int)]
+
+
+class CPicture(c.Structure):
+    _fields_ = [("format", c.c_int), ("data", c.c_void_p * 3), ("stride", c.c_ssize_t * 3)]
+
+
+Read = c.CFUNCTYPE(c.c_int64, c.c_void_p, c.c_void_p, c.c_size_t)
+Seek = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_int64)
+Write = c.CFUNCTYPE(None, c.c_void_p, c.c_int, c.c_char_p)
+
+
+class CInput(c.Structure):
+    _fields_ = [("read", Read), ("seek", Seek), ("opaque", c.c_void_p), ("size", c.c_int64)]
+
+
+class CLog(c.Structure):
+    _fields_ = [("write", Write), ("opaque", c.c_void_p), ("style", c.c_int)]
+
+
+def address(array: NDArray[Any]) -> c.c_void_p:
+    return c.c_void_p(array.ctypes.data)
+
+
+def make_input(data: Bytes, pipe: bool) -> CInput:
+    position = 0
+
+    def read(_: int, buffer: int, size: int) -> int:
+        nonlocal position
+        part = data[position:position + size]
+        c.memmove(buffer, address(part), part.size)
+        position += part.size
+        return part.size
+
+    def seek(_: int, offset: int) -> int:
+        nonlocal position
+        position = offset
+        return 0
+
+    source = CInput(read=Read(read), size=-1 if pipe else data.size)
+    if not pipe:
+        source.seek = Seek(seek)
+    return source
+
+
+def check(status: int) -> None:
+    if status < 0:
+        raise RuntimeError(f"libdetile failed with status {status}")
+
+
+class Library:
+    def __init__(self, path: Path) -> None:
+        self.api = c.CDLL(str(path))
+        self.api.detile_tiling_at.restype = c.POINTER(CTiling)
+        self.api.detile_probe_candidate.restype = c.POINTER(CCandidate)
+        self.api.detile_reader_layout.restype = c.POINTER(CLayout)
+        self.api.detile_picture_packed.restype = c.c_size_t
+        self.tilings: dict[str, Any] = {}
+        while tiling := self.api.detile_tiling_at(c.c_size_t(len(self.tilings))):
+            self.tilings[tiling.contents.name.decode()] = tiling
+
+    def depth(self, name: str) -> int:
+        if name in FORMATS:
+            return 10 if "10" in name else 8
+        return int(self.tilings[name].contents.depth)
+
+    def _to_c(self, layout: Layout) -> Any:
+        geometry = (c.c_int64 * 5)(*(getattr(layout, field) for field in GEOMETRY))
+        tiling = self.tilings.get(layout.name)
+        return c.byref(CLayout(tiling, layout.width, layout.height, geometry))
+
+    @staticmethod
+    def _from_c(layout: CLayout) -> Layout:
+        name = layout.tiling.contents.name.decode() if layout.tiling else ""
+        return Layout(name, layout.width, layout.height, *layout.geometry)
+
+    def _picture(self, layout: Layout, samples: NDArray[Any]) -> Any:
+        picture = CPicture()
+        form = FORMATS.index("yuv420p" if samples.itemsize == 1 else "yuv420p10le")
+        size = self.api.detile_picture_packed(c.byref(picture), form, layout.width, layout.height,
+                                              address(samples))
+        assert size == samples.nbytes
+        return c.byref(picture)
+
+    def tile(self, layout: Layout, samples: NDArray[Any]) -> Bytes:
+        frame = np.empty(layout.frame_bytes, np.uint8)
+        check(self.api.detile_tile(address(frame), c.c_size_t(frame.size),
+                                   self._picture(layout, samples), self._to_c(layout), None, None))
+        return frame
+
+    def untile(self, layout: Layout, frame: Bytes) -> NDArray[Any]:
+        chroma = ((layout.width + 1) // 2) * ((layout.height + 1) // 2)
+        samples = np.empty(layout.width * layout.height + 2 * chroma,
+                           "u1" if self.depth(layout.name) == 8 else "<u2")
+        check(self.api.detile_untile(self._picture(layout, samples), address(frame),
+                                     c.c_size_t(frame.size), self._to_c(layout), None, None))
+        return samples
+
+    def probe(self, request: Layout, data: Bytes, pipe: bool) -> tuple[Verdict, list[Candidate]]:
+        probe = c.c_void_p()
+        source = make_input(data, pipe)
+        check(self.api.detile_probe_open(c.byref(probe), self._to_c(request), c.byref(source),
+                                         None))
+        ranking: list[Candidate] = []
+        while found := self.api.detile_probe_candidate(probe, c.c_size_t(len(ranking))):
+            row = found.contents
+            layout = self._from_c(row.layout)
+            ranking.append(Candidate(replace(layout, name=layout.name or FORMATS[row.format]),
+                                     row.producer.decode(), Standing(row.standing)))
+        verdict = Verdict(self.api.detile_probe_verdict(probe))
+        self.api.detile_probe_close(probe)
+        return verdict, ranking
+
+    def choose(self, request: Layout, data: Bytes, pipe: bool) -> Layout | None:
+        """The layout that a reader takes, unless it fails or warns that it is guessing."""
+        levels: list[int] = []
+        log = CLog(Write(lambda _, level, message: levels.append(level)))
+        reader = c.c_void_p()
+        source = make_input(data, pipe)
+        if self.api.detile_reader_open(c.byref(reader), self._to_c(request), c.byref(source),
+                                       c.byref(log)) < 0:
+            return None
+        layout = self._from_c(self.api.detile_reader_layout(reader).contents)
+        self.api.detile_reader_close(reader)
+        warning = 1
+        return None if warning in levels else layout

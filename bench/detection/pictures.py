@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: BSD-2-Clause
+"""Short clips, made by FFmpeg from scikit-image's photographs and from test patterns."""
+
+import importlib.util
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FRAMES = 3
+
+PATTERNS = {
+    "testsrc2": "testsrc2=s={size}",
+    "smptebars": "smptebars=s={size}",
+    "mandelbrot": "mandelbrot=s={size}:maxiter=200",
+    "gradients": "gradients=s={size}:c0=navy:c1=orange:x0=10:y0=20:x1={right}:y1={bottom}",
+    "testsrc": "testsrc=s={size}",
+    "smptehdbars": "smptehdbars=s={size}",
+    "rgbtestsrc": "rgbtestsrc=s={size}",
+    "sierpinski": "sierpinski=s={size}:seed=1:jump=3",
+}
+
+# The detector's thresholds were set with the first group alone. Keep it so.
+TUNING = ["astronaut.png", "coffee.png", "camera.png", "page.png", "hubble_deep_field.jpg",
+          "grass.png", "ihc.png", "retina.jpg", "coins.png", "moon.png", "brick.png",
+          "clock_motion.png", "gravel.png", "testsrc2", "smptebars", "mandelbrot", "gradients",
+          "testsrc", "smptehdbars"]
+HELD_OUT = ["chelsea.png", "rocket.jpg", "motorcycle_left.png", "logo.png", "text.png", "cell.png",
+            "color.png", "phantom.png", "rgbtestsrc"]
+# Single pixels in a regular pattern look like bits in the wrong order, so no answer is expected.
+FINE_PATTERN = "sierpinski"
+GRAY = {"camera.png", "page.png", "grass.png", "coins.png", "moon.png", "brick.png", "gravel.png",
+        "text.png", "clock_motion.png", "cell.png", "phantom.png", "sierpinski"}
+
+FILTERS = {
+    "plain": "null",
+    "gray": "hue=s=0",
+    "letterboxed": "crop=iw:trunc(ih*3/8)*2,pad=iw:{height}:0:trunc(oh/16)*2",
+    "noisy": "noise={grain}s=14:{grain}f=t",
+    "dark": "lutyuv=y=16+(val-16)/6:u=128+(val-128)/6:v=128+(val-128)/6,"
+            "noise={grain}s=2:{grain}f=t",
+    "interlaced": "tinterlace=interleave_top",
+}
+CODECS = {
+    "mpeg2": "-c:v mpeg2video -q:v 14 -f mpeg2video",
+    "h264": "-c:v libx264 -preset veryfast -crf 34 -f h264",
+}
+TREATMENTS = [*FILTERS, *CODECS]
+
+
+@dataclass(frozen=True)
+class Clip:
+    source: str
+    treatment: str
+    width: int
+    height: int
+
+    def __str__(self) -> str:
+        return f"{self.source} {self.treatment}"
+
+
+def photographs() -> Path:
+    package = importlib.util.find_spec("skimage")
+    if not package or not package.origin:
+        raise SystemExit("the photographs are missing: install python3-skimage")
+    return Path(package.origin).parent / "data"
+
+
+def ffmpeg(arguments: list[str], data: bytes = b"") -> bytes:
+    command = ["ffmpeg", "-v", "error", "-filter_threads", "1", *arguments, "-threads", "1", "-"]
+    return subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout
+
+
+def render(clip: Clip) -> NDArray[Any]:
+    """Frames of yuv420p10le, one a row. Only plain photographs have more than 8 bits to give."""
+    width, height = clip.width, clip.height
+    names = {"size": f"{width}x{height}", "height": height, "right": width - 9,
+             "bottom": height - 9}
+    if clip.source in PATTERNS:
+        source, pan = ["-f", "lavfi", "-i", PATTERNS[clip.source].format(**names)], "null"
+    else:
+        source = ["-i", str(photographs() / clip.source)]
+        pan = (f"scale={width + 48}:{height + 16}:force_original_aspect_ratio=increase,"
+               f"format=yuv444p10le,loop=-1:1,crop={width}:{height}:6*n:(ih-oh)/2+n")
+    # Grain on chroma that shows nothing else would make layouts differ by that grain alone.
+    grain = "c0" if clip.source in GRAY else "all"
+    deep = clip.treatment in ("plain", "letterboxed")
+    treatment = FILTERS.get(clip.treatment, "null").format(grain=grain, **names)
+    colour = "hue=s=0" if clip.source in GRAY else "null"
+    graph = f"{pan},format={'yuv420p10le' if deep else 'yuv420p'},{colour},{treatment}"
+    source += ["-vf", graph, "-frames:v", str(FRAMES)]
+    raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p10le"]
+    if clip.treatment in CODECS:
+        data = ffmpeg(["-i", "-", *raw], ffmpeg(source + CODECS[clip.treatment].split()))
+    else:
+        data = ffmpeg(source + raw)
+    return np.frombuffer(data, "<u2").reshape(FRAMES, -1)
