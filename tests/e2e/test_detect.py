@@ -1,0 +1,203 @@
+# SPDX-License-Identifier: BSD-2-Clause
+"""Finding an unknown layout: detile probe, -t auto, and auto in the demuxer and the filter."""
+
+import json
+import os
+import random
+import struct
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+WIDTH, HEIGHT = 640, 360
+SIZE = f"{WIDTH}x{HEIGHT}"
+PICTURE_BYTES = WIDTH * HEIGHT * 3 // 2
+BLACK, FRAMES = 4, 7
+# None is its tiling's first rule.
+LAYOUTS = {
+    "hm12": "--stride 640 --buffer-height 368",
+    "nv12_col128": "--buffer-height 360",
+    "mm21": "--frame-bytes 491520",
+}
+
+
+@pytest.fixture(scope="module")
+def clip(stock_ffmpeg, tmp_path_factory):
+    """A few black frames, then a test pattern."""
+    path = tmp_path_factory.mktemp("detect") / "clip.y4m"
+    stock_ffmpeg(f"-f lavfi -i testsrc2=s={SIZE} -vf tpad=start={BLACK} -frames:v {FRAMES}", path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def pictures(stock_ffmpeg, clip):
+    return stock_ffmpeg("-i", clip, "-f rawvideo -").stdout
+
+
+@pytest.fixture
+def capture(detile, clip):
+    """Writes dump.bin, which ends in mid-frame."""
+    def make(tiling):
+        detile("tile", clip, f"dump.bin -y -t {tiling} {LAYOUTS.get(tiling, '')}")
+        data = Path("dump.bin").read_bytes()
+        Path("dump.bin").write_bytes(data + data[-100_001:])
+        return data + data[-100_001:]
+    return make
+
+
+def write_noise():
+    Path("noise.bin").write_bytes(random.Random(1).randbytes(3 * PICTURE_BYTES + 1))
+
+
+def paste(command, program):
+    """Runs a printed command in a shell."""
+    path = f"{Path(program.words[0]).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["bash", "-c", command], env={**os.environ, "PATH": path}, check=True,
+                   stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+
+
+@pytest.mark.parametrize("source", ["dump.bin", "-"])
+@pytest.mark.parametrize("tiling", LAYOUTS)
+def test_convert_finds_the_layout_and_loses_no_frame(detile, capture, pictures, tiling, source):
+    data = capture(tiling)
+    for asked in "auto", tiling:
+        result = detile(f"convert {source} out.yuv -y -t {asked} -s {SIZE}", stdin=data)
+        assert Path("out.yuv").read_bytes() == pictures
+        assert f"chosen by the picture: --tiling {tiling} " in result.stderr
+
+
+@pytest.mark.parametrize("source", ["dump.bin", "-"])
+def test_demuxer_finds_the_layout(ffmpeg, capture, pictures, source):
+    result = ffmpeg(f"-f tiledvideo -tiling auto -video_size {SIZE} -i {source} -f rawvideo -",
+                    stdin=capture("nv12_col128"))
+    assert result.stdout == pictures
+    assert "-tiling nv12_col128 -stride 640 -buffer_height 360" in result.stderr
+
+
+@pytest.mark.parametrize("source", ["dump.bin", "-"])
+def test_filter_holds_black_frames_until_it_knows(detile, ffmpeg, clip, pictures, source):
+    detile("tile", clip, "dump.bin -t nv12_32l32")
+    result = ffmpeg(f"-f rawvideo -pix_fmt gray -s 640x576 -i {source}",
+                    f"-vf detile=auto:size={SIZE} -f rawvideo -",
+                    stdin=Path("dump.bin").read_bytes())
+    assert result.stdout == pictures
+    assert "tiling=nv12_32l32" in result.stderr
+
+
+def test_noise_fails_auto_and_lists_candidates(detile):
+    write_noise()
+    result = detile(f"convert noise.bin out.yuv -t auto -s {SIZE}", status=1)
+    assert "cannot tell" in result.stderr and result.stderr.count("\n  --tiling ") >= 2
+    assert not Path("out.yuv").exists()
+    result = detile(f"convert noise.bin out.yuv -t hm12 -s {SIZE}")
+    assert "assuming --tiling hm12 --stride 720" in result.stderr
+
+
+@pytest.mark.parametrize("options", [
+    f"-f tiledvideo -tiling auto -video_size {SIZE} -i noise.bin",
+    f"-f rawvideo -pix_fmt nv12 -s {SIZE} -i noise.bin -vf detile=auto"])
+def test_noise_fails_auto_in_ffmpeg(ffmpeg, options):
+    write_noise()
+    assert "cannot tell the tiling" in ffmpeg(options, "-f null -", status="failure").stderr
+
+
+@pytest.mark.parametrize("source", ["dump.bin", "-"])
+@pytest.mark.parametrize("tiling", ["hm12", "nv12_10_col128"])
+def test_probe_needs_nothing(detile, capture, tiling, source):
+    data = capture(tiling)
+    report = json.loads(detile(f"probe {source} --json", stdin=data).text)
+    best = report["best"]
+    assert (report["type"], report["verdict"], report["confident"]) == ("dump", "tiled", True)
+    assert (best["tiling"], best["width"], best["height"]) == (tiling, WIDTH, HEIGHT)
+    assert best["frame_bytes"] == len(data) // FRAMES - 100_001 // FRAMES
+    assert best == report["candidates"][0] and best["frame"] >= BLACK
+
+
+@pytest.mark.parametrize("name", ["it's a $dump; 1.bin", "-cam:0", "two\nlines"])
+def test_printed_commands_can_be_pasted(detile, ffmpeg, capture, pictures, name):
+    Path(name).write_bytes(b"header" + capture("mm21"))
+    lines = detile(f"probe --skip-bytes 6 -s {SIZE} --", Path(name)).text.splitlines()
+    assert lines[0].startswith(f"Tiled: mm21 at {SIZE}") and len(lines) < 16
+    for program, start in (ffmpeg, "  ffmpeg "), (detile, "  detile "):
+        [command] = [line for line in lines if line.startswith(start)]
+        paste(command.replace("out.mkv", "out.yuv"), program)
+        assert Path("out.yuv").read_bytes() == pictures
+        Path("out.yuv").unlink()
+
+
+@pytest.mark.parametrize("pix_fmt", ["nv12", "yuv420p", "p010le", "yuv420p10le"])
+def test_linear_data_is_told(detile, stock_ffmpeg, clip, pix_fmt):
+    stock_ffmpeg("-i", clip, f"-vf pad=640:368,fillborders=bottom=8 -pix_fmt {pix_fmt} -f rawvideo",
+                 "plain.bin")
+    text = detile("probe plain.bin").text
+    assert text.startswith(f"Already linear, not tiled: {pix_fmt} at {SIZE}")
+    assert f"-pixel_format {pix_fmt} -video_size 640x368 -i plain.bin -vf crop=640:360:0:0" in text
+    refusal = detile(f"convert plain.bin out.yuv -t auto -s {SIZE}", status=1).stderr
+    assert f"already linear {pix_fmt}" in refusal
+
+
+def test_probe_says_when_it_cannot_tell(detile):
+    write_noise()
+    Path("zeros.bin").write_bytes(bytes(PICTURE_BYTES))
+    for name, verdict in ("noise.bin", "unsure"), ("zeros.bin", "flat"):
+        assert detile("probe", name).text.startswith("Cannot tell")
+        report = json.loads(detile("probe --json", name).text)
+        assert (report["verdict"], report["confident"], report["best"]) == (verdict, False, None)
+        assert report["candidates"]
+    assert "less than one frame" in detile("probe -", stdin=b"short", status=1).stderr
+
+
+def test_probe_of_a_huge_file(detile, capture):
+    capture("nv12_4l4")
+    os.truncate("dump.bin", 64 << 30)
+    assert detile("probe dump.bin").text.startswith(f"Tiled: nv12_4l4 at {SIZE}")
+
+
+def test_sheet_shows_the_best_first(detile, stock_ffmpeg, capture):
+    data = capture("hm12")
+    detile(f"probe - -s {SIZE} --sheet sheet.png", stdin=data)
+    width, height = struct.unpack(">II", Path("sheet.png").read_bytes()[16:24])
+    rgb = stock_ffmpeg("-i sheet.png -pix_fmt rgb24 -f rawvideo -").stdout
+
+    def panel(index, rows):
+        left = 12 + 492 * index
+        return b"".join(rgb[3 * (y * width + left):3 * (y * width + left + 480)] for y in rows)
+
+    assert width == 12 + 4 * 492 and height > 270
+    assert len({panel(i, range(12, 78)) for i in range(4)}) == 4, "each has its own label"
+    # The pattern's first bar is red from top to bottom only if the layout is right.
+    reds = [all(pixel[0] > 200 and pixel[1] < 60
+                for pixel in (panel(i, [y])[3 * 40:] for y in range(240, 346))) for i in range(4)]
+    assert reds[0] and not all(reds)
+
+
+def test_sheet_replaces_nothing_unasked(detile, capture):
+    capture("hm12")
+    Path("sheet.png").write_text("mine")
+    assert "-y" in detile("probe dump.bin --sheet sheet.png", status=1).stderr
+    detile("probe - --sheet sheet.png -y", stdin=b"short", status=1)
+    assert Path("sheet.png").read_text() == "mine"
+    assert ".png" in detile("probe dump.bin --sheet sheet.jpg", status=2).stderr
+
+
+def test_probe_of_the_real_mm21_frame(detile, samples):
+    report = json.loads(detile("probe --json", samples / "mm21/puppets-480x288.mm21").text)
+    best = report["best"]
+    # Its last 18 rows are zero padding.
+    assert (best["tiling"], best["width"], best["height"]) == ("mm21", 480, 270)
+    assert report["other_sizes"] == ["480x288"]
+
+
+def test_a_part_of_the_accuracy_set(detile):
+    pytest.importorskip("skimage")
+    bench = Path(__file__).resolve().parents[2] / "bench/detection"
+    library = Path(detile.words[0]).parent / "libdetile.so"
+    if not library.exists():
+        pytest.skip("there is no libdetile.so beside the command")
+    if b"__asan_init" in library.read_bytes():
+        pytest.skip("Python cannot load a library that was built with ASan")
+    command = [sys.executable, "-B", bench, "--quick", "--verbose", "--library", library]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stdout + done.stderr
