@@ -8,7 +8,6 @@
  *     ./player capture.yuv SECONDS hm12 720x576
  */
 #include <detile/av.h>
-#include <detile/av/recording.h>
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/parseutils.h>
