@@ -3,9 +3,8 @@
 // with all their low two bits, then each row's high eight bits.
 #pragma once
 
+#include "asm/pack.hpp"
 #include "asm/strip.hpp"
-
-#include <cstring>
 
 namespace detile {
 
@@ -27,23 +26,33 @@ struct Mt2110 {
         return unit[16 + 16 * r + i] << 2 | (low & 3);
     }
 
-    static void encode(uint8_t *to, const uint16_t *from, ptrdiff_t pitch, int count)
+    static void pack(const Tiles to, const uint16_t *from, ptrdiff_t pitch)
     {
-        for (int tile = 0; tile < count / 16; tile++, to += 20, from += 16) {
-            uint8_t unit[80];
-            for (int i = 0; i < 16; i++) {
-                const bool by_column = order == LowBits::by_column;
-                const uint16_t *v = by_column ? from + i : from + i / 4 * pitch + i % 4 * 4;
-                const ptrdiff_t next = by_column ? pitch : 1;
-                unit[i] = static_cast<uint8_t>((v[0] & 3) | (v[next] & 3) << 2 |
-                                               (v[2 * next] & 3) << 4 | v[3 * next] << 6);
-            }
-            for (int r = 0; r < 4; r++) {
-                for (int i = 0; i < 16; i++)
-                    unit[16 + 16 * r + i] = static_cast<uint8_t>(from[r * pitch + i] >> 2);
-            }
-            for (int r = 0; r < 4; r++)
-                std::memcpy(to + r * 2 * pitch, unit + 20 * r, 20);
+        for (int tile = 0; tile < to.bytes / shape.tile_bytes; tile++) {
+            for (int row = 0; row < to.rows; row += 4)
+                pack_unit(to.at(tile, row), from + row * pitch + 16 * tile, pitch);
+        }
+    }
+
+private:
+    static void pack_unit(uint8_t *unit, const uint16_t *from, ptrdiff_t pitch)
+    {
+        U32x4 low[4]; // Each row's low bits, a sample's to a byte.
+        for (int r = 0; r < 4; r++) {
+            const auto left = load_vector<U16x8>(from + r * pitch);
+            const auto right = load_vector<U16x8>(from + r * pitch + 8);
+            store_vector(unit + 16 + 16 * r, low_bytes(left >> 2, right >> 2));
+            low[r] = std::bit_cast<U32x4>(low_bytes(left & 3, right & 3));
+        }
+        if constexpr (order == LowBits::by_column) {
+            store_vector(unit, low[0] | low[1] << 2 | low[2] << 4 | low[3] << 6);
+        } else {
+            const auto twos = [&](int r) { return std::bit_cast<U16x8>(low[r] | low[r] >> 6); };
+            const auto fours = [&](int r) {
+                const auto words = std::bit_cast<U16x8>(low_bytes(twos(r), twos(r + 1)));
+                return words | words >> 4;
+            };
+            store_vector(unit, low_bytes(fours(0), fours(2)));
         }
     }
 };

@@ -2,8 +2,8 @@
 // Little-endian 16-bit words with the sample in the top ten bits, over six junk bits.
 #pragma once
 
+#include "asm/pack.hpp"
 #include "asm/strip.hpp"
-#include "base/bytes.hpp"
 
 namespace detile {
 
@@ -16,11 +16,16 @@ struct P010 {
         return load<uint16_t>(group + row * strip.row_step + 2 * i) >> 6;
     }
 
-    static void encode(uint8_t *to, const uint16_t *from, ptrdiff_t pitch, int count)
+    static void pack(const Tiles to, const uint16_t *from, ptrdiff_t pitch)
     {
-        for (int row = 0; row < block_rows; row++, to += 2 * pitch, from += pitch) {
-            for (int i = 0; i < count; i++)
-                store(to + 2 * i, static_cast<uint16_t>(from[i] << 6));
+        for (int top = 0; top < to.rows; top += block_rows) {
+            for (int tile = 0; tile < to.bytes / shape.tile_bytes; tile++) {
+                for (int row = top; row < top + block_rows; row++) {
+                    for (int i = 0; i < samples; i += 4)
+                        store(to.at(tile, row) + 2 * i,
+                              load<uint64_t>(from + row * pitch + tile * samples + i) << 6);
+                }
+            }
         }
     }
 };

@@ -2,8 +2,8 @@
 // Rows that are streams of 10-bit samples, four in five bytes, cut into tiles.
 #pragma once
 
+#include "asm/pack.hpp"
 #include "asm/strip.hpp"
-#include "base/bytes.hpp"
 
 namespace detile {
 
@@ -16,15 +16,31 @@ struct Le10 {
         return load<uint16_t>(group + row * strip.row_step + i) >> 2 * i & 1023;
     }
 
-    static void encode(uint8_t *to, const uint16_t *from, ptrdiff_t pitch, int count)
+    static void pack(const Tiles to, const uint16_t *from, ptrdiff_t pitch)
     {
-        for (int row = 0; row < shape.block_rows; row++, to += 2 * pitch, from += pitch) {
-            for (int i = 0; i < count / 4; i++) {
-                const uint16_t *v = from + 4 * i;
-                const uint64_t high = v[2] | v[3] << 10;
-                store<uint64_t>(to + 5 * i, v[0] | v[1] << 10 | high << 20);
-            }
+        const int tiles = to.bytes / 5;
+        for (int tile = 0; tile < tiles; tile += 2) {
+            const auto row = [&](int r) { return forty_bits(from + r * pitch + 4 * tile); };
+            const U64x2 low = row(0) | row(1) << 40;
+            const U64x2 middle = row(1) >> 24 | row(2) << 16 | row(3) << 56;
+            const U64x2 high = row(3) >> 8;
+            const auto put = [&](int i) {
+                store_vector(to.first + 20 * (tile + i), U64x2{low[i], middle[i]});
+                store(to.first + 20 * (tile + i) + 16, static_cast<uint32_t>(high[i]));
+            };
+            put(0);
+            if (tile + 1 < tiles)
+                put(1);
         }
+    }
+
+private:
+    /// Twice four samples, the first lowest.
+    static U64x2 forty_bits(const uint16_t *samples)
+    {
+        const auto words = load_vector<U32x4>(samples);
+        const auto pairs = std::bit_cast<U64x2>((words & 0xffff) | words >> 16 << 10);
+        return (pairs & 0xfffff) | pairs >> 32 << 20;
     }
 };
 
@@ -41,16 +57,29 @@ struct Be10 {
         return (byte(first) << 8 | byte(first + 1)) >> (6 - 10 * i % 8) & 1023;
     }
 
-    static void encode(uint8_t *to, const uint16_t *from, ptrdiff_t pitch, int count)
+    static void pack(const Tiles to, const uint16_t *from, ptrdiff_t pitch)
     {
-        for (int row = 0; row < shape.block_rows; row++, to += 2 * pitch, from += pitch) {
-            for (int i = 0; i < count / 4; i++) {
-                const uint16_t *v = from + 4 * i;
-                const uint64_t high = v[0] << 10 | v[1];
-                store<uint64_t, std::endian::big>(to + 5 * i, (high << 20 | v[2] << 10 | v[3])
-                                                                  << 24);
+        constexpr int stream_pitch = piece_samples * 5 / 4 + 32;
+        uint8_t streams[2][stream_pitch];
+        for (int row = 0; row < to.rows; row += 2) {
+            for (int r = 0; r < 2; r++) {
+                for (int i = 0; 10 * i < to.bytes; i++)
+                    store_vector(streams[r] + 10 * i, ten_bytes(from + (row + r) * pitch + 8 * i));
             }
+            cut_into_tiles<8, 2>({to.at(0, row), to.tile_step, 8, to.bytes, 2}, streams[0],
+                                 stream_pitch);
         }
+    }
+
+private:
+    /// Eight samples, the first highest, and six bytes of junk.
+    static U8x16 ten_bytes(const uint16_t *samples)
+    {
+        const auto words = load_vector<U32x4>(samples);
+        const auto pairs = std::bit_cast<U64x2>((words & 0xffff) << 10 | words >> 16);
+        const auto fours = std::bit_cast<U8x16>(pairs << 20 | pairs >> 32);
+        return __builtin_shufflevector(fours, fours, 4, 3, 2, 1, 0, 12, 11, 10, 9, 8, 0, 0, 0, 0, 0,
+                                       0);
     }
 };
 

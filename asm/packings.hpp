@@ -22,9 +22,11 @@ constexpr const Shape &shape_of(Packing packing)
     return shapes[static_cast<int>(packing)];
 }
 
+/// min(255, (v + 2) >> 2), in a form that vectorises to 16-bit lanes.
 constexpr uint8_t narrow_sample(unsigned value)
 {
-    return static_cast<uint8_t>(std::min(255U, (value + 2) >> 2));
+    const auto limited = std::min<uint16_t>(static_cast<uint16_t>(value), 1021);
+    return static_cast<uint8_t>(static_cast<uint16_t>(limited + 2) >> 2);
 }
 
 } // namespace detile

@@ -2,8 +2,8 @@
 // Broadcom's 10-bit columns: three samples in each little-endian 32-bit word, under two junk bits.
 #pragma once
 
+#include "asm/pack.hpp"
 #include "asm/strip.hpp"
-#include "base/bytes.hpp"
 
 namespace detile {
 
@@ -15,11 +15,26 @@ struct Sand30 {
         return load<uint32_t>(group + row * strip.row_step + 4 * (i / 3)) >> 10 * (i % 3) & 1023;
     }
 
-    static void encode(uint8_t *to, const uint16_t *from, ptrdiff_t /*pitch*/, int count)
+    static void pack(const Tiles to, const uint16_t *from, ptrdiff_t pitch)
     {
-        for (int i = 0; i < count / 3; i++)
-            store<uint32_t>(to + 4 * i,
-                            from[3 * i] | from[3 * i + 1] << 10 | from[3 * i + 2] << 20);
+        for (int row = 0; row < to.rows; row++) {
+            for (int column = 0; column < to.bytes / 128; column++) {
+                for (int i = 0; i < 8; i++)
+                    store_vector(to.at(column, row) + 16 * i,
+                                 four_words(from + row * pitch + 96 * column + 12 * i));
+            }
+        }
+    }
+
+private:
+    static U32x4 four_words(const uint16_t *samples)
+    {
+        const auto a = load_vector<U16x8>(samples);
+        const auto b = load_vector<U16x8>(samples + 4);
+        const U16x8 outer = __builtin_shufflevector(a, b, 0, 2, 3, 5, 10, 12, 13, 15);
+        const U16x8 middle = __builtin_shufflevector(a, b, 1, 1, 4, 4, 11, 11, 14, 14);
+        return std::bit_cast<U32x4>(outer * U16x8{1, 16, 1, 16, 1, 16, 1, 16}) |
+               std::bit_cast<U32x4>(middle) >> 16 << 10;
     }
 };
 

@@ -7,7 +7,7 @@ namespace detile {
 namespace {
 
 template <int depth, Form form>
-void put(uint8_t *row, int i, unsigned value)
+void put(uint8_t *row, int i, uint16_t value)
 {
     if constexpr (sample_bytes(form) == 1)
         row[i] = depth == 8 ? static_cast<uint8_t>(value) : narrow_sample(value);
@@ -32,9 +32,8 @@ template <typename P, Form form>
 }
 
 template <typename P, Form form>
-void scalar_kernel(const Strip *argument)
+void convert_strip(const Strip strip) // A copy, which the stores cannot alias.
 {
-    const Strip strip = *argument; // The stores below could alias the original.
     constexpr int samples = P::shape.group_samples;
     for (ptrdiff_t row = 0; row < strip.rows; row++) {
         for (ptrdiff_t x = 0, tile = 0; x < strip.width;
@@ -46,6 +45,12 @@ void scalar_kernel(const Strip *argument)
                 convert_group<P, form>(strip, group, row, x, static_cast<int>(strip.width - x));
         }
     }
+}
+
+template <typename P, Form form>
+void scalar_kernel(const Strip *first, const Strip *end)
+{
+    std::for_each(first, end, convert_strip<P, form>);
 }
 
 template <typename P>

@@ -22,10 +22,11 @@ struct Strip {
     ptrdiff_t row_step;
     ptrdiff_t width; ///< Samples; for assembly, a positive multiple of Shape::block_samples.
     ptrdiff_t rows;  ///< For assembly, a positive multiple of Shape::block_rows.
-    ptrdiff_t ahead; ///< From src to the next strip's src. Only for prefetching.
+    ptrdiff_t ahead; ///< From src to where prefetching starts; it may be out of bounds.
 };
 
-using Kernel = void(const Strip *strip);
+/// Converts the strips in [first, end), of which there is at least one.
+using Kernel = void(const Strip *first, const Strip *end);
 
 /// How samples lie in a row of a linear picture. Chroma alternates between Cb and Cr in every
 /// tiling; the split forms part it into two planes. From 10 bits, a byte is min(255, (v + 2) >> 2).

@@ -2,6 +2,7 @@
 // 8-bit tiles at least as wide as a vector register: each row of a block is gathered by loads.
 #pragma once
 
+#include "asm/pack.hpp"
 #include "asm/strip.hpp"
 
 namespace detile {
@@ -11,9 +12,8 @@ namespace detile {
 /// sample() is the reference for every kernel: sample `i` of row `row` of the group of tiles
 /// that starts at `group`.
 ///
-/// encode() goes the other way for 10-bit packings. It turns block_rows rows of `count` samples
-/// into as many rows of bytes, which are then cut into tiles as though they were 8-bit samples.
-/// `count` is a whole number of groups, and both buffers have 16 spare bytes after each row.
+/// pack() goes the other way, from rows of samples `pitch` apart. For 10 bits, it may read 16
+/// samples past the groups that it needs.
 template <int width, int block_rows>
 struct ByteTile {
     static constexpr Shape shape{8, width, 1, width, 64, block_rows};
@@ -22,9 +22,15 @@ struct ByteTile {
     {
         return group[row * strip.row_step + i];
     }
+
+    static void pack(const Tiles &to, const uint8_t *from, ptrdiff_t pitch)
+    {
+        cut_into_tiles<width, block_rows>(to, from, pitch);
+    }
 };
 
-using Tile16 = ByteTile<16, 1>;
+/// row_step is 16.
+using Tile16 = ByteTile<16, 4>;
 using Tile32 = ByteTile<32, 1>;
 /// With a tile_step of 64 this also reads wider tiles, and plain rows.
 using Tile64 = ByteTile<64, 1>;

@@ -67,7 +67,7 @@ def traces(target: Target, program: Path, code: Code) -> list[tuple[str, int, st
     inside = False
     for address in re.findall(r"\[\w+/(\w+)/", log.read_text()):
         function, instruction = code.get(int(address, 16), ("", ""))
-        if not inside and re.match(r"detile_\w+_neon|\w*scalar_kernel", function):
+        if not inside and re.match(r"detile_\w+_neon|\w*scalar_kernelI", function):
             runs.append([])
             inside = True
         inside = inside and function != "main"

@@ -21,12 +21,12 @@ namespace detile::bench {
 namespace {
 
 constexpr size_t cold_bytes = size_t{128} << 20;
-constexpr int iterations = 11;
+constexpr int iterations = 7;
 
 /// Frames start on pages, as those of a driver or a large allocation do.
 class Pool {
 public:
-    Pool() : bytes_(cold_bytes + (size_t{64} << 20)) { test::fill_randomly(bytes_); }
+    Pool() : bytes_(cold_bytes + (size_t{64} << 20), 0x55) {}
 
     uint8_t *frame(size_t index, size_t size)
     {
@@ -51,13 +51,13 @@ struct Job {
             detile_picture_packed(nullptr, format, layout.width, layout.height, nullptr));
     }
 
-    /// Rows are padded to 64 bytes, as in FFmpeg's frames. Returns the bytes used.
+    /// Rows are padded to 128 pixels, as in FFmpeg's frames. Returns the bytes used.
     size_t describe(DetilePicture &picture, uint8_t *buffer) const
     {
-        detile_picture_packed(&picture, format, layout.width, layout.height, nullptr);
+        detile_picture_packed(&picture, format, round_up(layout.width, 128), layout.height,
+                              nullptr);
         size_t size = 0;
         for (int i = 0; i < 3; i++) {
-            picture.stride[i] = round_up(picture.stride[i], 64);
             picture.data[i] = buffer ? buffer + size : nullptr;
             size += picture.stride[i] * (i == 0 ? layout.height : layout.height / 2);
         }
@@ -83,20 +83,24 @@ double time_pass(const Job &job, const Contender &contender, int threads = 1)
     DetilePicture unused;
     const size_t slot = std::max(job.copy_bytes(), job.describe(unused, nullptr));
     const size_t frames = divide_up(cold_bytes, slot);
-    const auto run = [&](int part) {
-        for (size_t i = 0; i < frames; i++) {
+    const auto run = [&](size_t first, int part) {
+        for (size_t i = first; i < frames; i++) {
             const size_t index = job.hot ? 0 : i;
             contender(destination.frame(index, slot), source.frame(index, slot), part, threads);
             benchmark::ClobberMemory();
         }
     };
+    const auto run_on_threads = [&](size_t first) {
+        std::vector<std::jthread> others;
+        for (int part = 1; part < threads; part++)
+            others.emplace_back(run, first, part);
+        run(first, 0);
+    };
 
+    // So that no contender pays for writing back what another left in the cache.
+    run_on_threads(frames * 2 / 3);
     const auto start = std::chrono::steady_clock::now();
-    std::vector<std::jthread> others;
-    for (int part = 1; part < threads; part++)
-        others.emplace_back(run, part);
-    run(0);
-    others.clear();
+    run_on_threads(0);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     return taken.count() / static_cast<double>(frames);
 }
@@ -108,7 +112,7 @@ Contender copying(const Job &job)
     };
 }
 
-Contender untiling(const Job &job, DetileOptions options = {})
+Contender untiling(const Job &job, DetileOptions options = {.owns_padding = 1})
 {
     return [=](uint8_t *to, uint8_t *from, int part, int parts) {
         const DetilePicture picture = job.picture(to);
@@ -220,8 +224,10 @@ void add_untiling(Job job)
     Contenders contenders{{"detile", untiling(job)}};
     if (is_hm12)
         contenders["libyuv"] = libyuv_hm12(job);
+    if (job.layout.width == 720)
+        contenders["exact_rows"] = untiling(job, {});
     if (job.layout.width == 1920) {
-        contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED});
+        contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1});
         if (Contender peer = gstreamer(job))
             contenders["gstreamer"] = peer;
     }
@@ -231,11 +237,12 @@ void add_untiling(Job job)
 
     Contenders levels{{"detile", untiling(job)}};
     for (const DetileCpu level : test::cpu_levels())
-        levels[detile_cpu_name(level)] = untiling(job, {.max_cpu = level});
+        levels[detile_cpu_name(level)] = untiling(job, {.max_cpu = level, .owns_padding = 1});
     if (job.layout.width == 1920)
         add("levels", job, levels, compare);
 
     job.hot = true;
+    contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1});
     if (is_hm12)
         add("hot", job, contenders, compare);
 }

@@ -33,7 +33,7 @@ int main()
                 std::printf("%s %s %d\n", packings[packing], forms[form], width * rows);
                 kernels(level)
                     .at(static_cast<Packing>(packing), static_cast<Form>(form))
-                    .cached(&strip);
+                    .cached(&strip, &strip + 1);
             }
         }
     }

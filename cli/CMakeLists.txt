@@ -3,7 +3,7 @@ find_package(nlohmann_json REQUIRED)
 pkg_check_modules(DETILE_SWSCALE REQUIRED IMPORTED_TARGET libswscale)
 
 add_executable(detile_command
-    absent.cpp arguments.cpp convert.cpp encoded_writer.cpp input.cpp interrupt.cpp list.cpp main.cpp
+    arguments.cpp convert.cpp encoded_writer.cpp input.cpp interrupt.cpp list.cpp main.cpp
     output.cpp probe.cpp raw_writer.cpp scaler.cpp terminal.cpp tile.cpp video_reader.cpp)
 add_executable(detile::command ALIAS detile_command)
 detile_configure_target(detile_command)
@@ -14,8 +14,5 @@ set_target_properties(detile_command PROPERTIES
 # The parser is a large header that runs once.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
-foreach(part vbi dump)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-        add_subdirectory(${part})
-    endif()
-endforeach()
+add_subdirectory(dump)
+add_subdirectory(vbi)

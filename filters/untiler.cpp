@@ -3,6 +3,8 @@
 
 #include "base/bytes.hpp"
 
+#include <array>
+
 namespace detile::av {
 
 Frame Untiler::untile(std::span<const uint8_t> bytes, const DetileLayout &layout)
@@ -34,7 +36,8 @@ Frame Untiler::convert(int width, int height, int depth, const Convert &convert_
         detile_slice_count(width, height, config_.threads > 0 ? config_.threads : av_cpu_count());
     const DetileOptions whole{.max_cpu = config_.max_cpu == DETILE_CPU_AUTO ? detile_av_max_cpu()
                                                                             : config_.max_cpu,
-                              .stores = config_.stores};
+                              .stores = config_.stores,
+                              .owns_padding = 1};
     DetileStatus status = DETILE_OK;
     workers_.run(slices, [&](int slice) {
         DetileOptions options = whole;
@@ -54,7 +57,7 @@ Frame Untiler::allocate(int width, int height, DetileFormat format)
 {
     constexpr size_t alignment = 64;
     DetilePicture packed{};
-    detile_picture_packed(&packed, format, width, height, nullptr);
+    detile_picture_packed(&packed, format, round_up(width, 128), height, nullptr);
 
     Frame frame = make_frame();
     frame->format = detile_av_pix_fmt(format);
@@ -63,7 +66,7 @@ Frame Untiler::allocate(int width, int height, DetileFormat format)
     std::array<size_t, 3> offsets{};
     size_t size = 0;
     for (int i = 0; i < 3; i++) {
-        const size_t stride = round_up<size_t>(packed.stride[i], alignment);
+        const size_t stride = packed.stride[i];
         frame->linesize[i] = static_cast<int>(stride);
         offsets[i] = size;
         size += stride * (i == 0 ? height : divide_up(height, 2));

@@ -3,18 +3,10 @@
 
 #include "tiling/geometry.hpp"
 
-#include <cstdlib>
-static int T(const char *n, int d)
-{
-    const char *e = getenv(n);
-    return e ? atoi(e) : d;
-}
-
 namespace detile {
 namespace {
 
-/// The size of the pieces that a packing's tiles are converted in. Every width is a multiple of
-/// 128 samples, so that each piece starts a cache line in every form.
+/// The size of the strips that a packing is converted in, as measured over whole cold frames.
 struct Piece {
     int samples;
     int rows;
@@ -22,16 +14,16 @@ struct Piece {
 
 Piece best_piece(Packing packing)
 {
-    static int s = T("PS", 0), r = T("PR", 0);
-    if (s)
-        return {s, r};
     switch (packing) {
     case Packing::tile4:
     case Packing::le10:
     case Packing::p010_4x4:
         return {512, 4};
+    case Packing::tile16:
+    case Packing::tile32:
+        return {256, 32};
     case Packing::sand30:
-        return {384, 8};
+        return {192, 32};
     default:
         return {128, 32};
     }
@@ -46,6 +38,8 @@ Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t s
     const int tile_step = shape.tile_bytes * tile_rows;
     const bool z_order = tiling.arrangement == Arrangement::z_order;
     const int chunk_samples = z_order ? 2 * shape.group_samples : piece.samples;
+    const int64_t chunk_step = shape.row_bytes(chunk_samples) * tile_rows;
+    const bool is_in_order = !z_order && piece.rows >= tile_rows;
     return {.packing = tiling.packing,
             .offset = offset,
             .stride = stride,
@@ -53,11 +47,12 @@ Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t s
             .band_rows = tile_rows,
             .band_step = stride * tile_rows,
             .chunk_samples = chunk_samples,
-            .chunk_step = shape.row_bytes(chunk_samples) * tile_rows,
+            .chunk_step = chunk_step,
             .tile_step = tile_step,
             .row_step = shape.tile_bytes,
             .strip_rows = std::min(piece.rows, tile_rows),
-            .z_order = z_order};
+            .z_order = z_order,
+            .lead = is_in_order ? std::max<int64_t>(chunk_step, 6144) : 0};
 }
 
 Plane column_plane(Packing packing, int width, int64_t height, int64_t offset, int64_t stride,
@@ -84,8 +79,7 @@ Plane column_plane(Packing packing, int width, int64_t height, int64_t offset, i
 
 Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t stride, int64_t rows)
 {
-    static int cs = T("LS", 2048), sr = T("LR", 2);
-    const int chunk_samples = cs;
+    constexpr int chunk_samples = DETILE_MAX_SIZE;
     return {.packing = packing,
             .offset = offset,
             .stride = stride,
@@ -96,7 +90,8 @@ Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t strid
             .chunk_step = shape_of(packing).row_bytes(chunk_samples),
             .tile_step = shape_of(packing).tile_bytes,
             .row_step = pitch,
-            .strip_rows = sr};
+            .strip_rows = 1,
+            .lead = 8192};
 }
 
 std::array<Plane, 2> planes_of(const DetileLayout &layout)
@@ -117,9 +112,11 @@ std::array<Plane, 2> planes_of(const DetileLayout &layout)
             column_plane(packing, column_bytes, column / 2, chroma_offset, stride, chroma_rows)};
     if (tiling.arrangement == Arrangement::interleaved) {
         Plane luma = linear_plane(packing, stride, 0, stride, layout.buffer_height);
-        luma.band_rows = 2;
+        luma.band_rows = luma.strip_rows = 2;
         luma.band_step = 3 * stride;
-        return {luma, linear_plane(packing, 3 * stride, chroma_offset, stride, chroma_rows)};
+        Plane chroma = linear_plane(packing, 3 * stride, chroma_offset, stride, chroma_rows);
+        luma.is_woven = chroma.is_woven = true;
+        return {luma, chroma};
     }
     return {tiled_plane(tiling, tiling.luma_tile_rows, 0, stride, layout.buffer_height),
             tiled_plane(tiling, tiling.chroma_tile_rows, chroma_offset, stride, chroma_rows)};

@@ -7,12 +7,13 @@
 #include <detile/layout.h>
 
 #include <array>
+#include <numeric>
 
 namespace detile {
 
 /// A plane is cut into bands (rows of tiles) and each band into chunks. Within a chunk,
-/// addresses follow the simple rule of a Strip. Chunks are a few KiB, so that a kernel can
-/// prefetch the next one while it converts this one.
+/// addresses follow the simple rule of a Strip. Strips are a few KiB, so that a kernel can
+/// prefetch a later one into the first-level cache while it converts this one.
 struct Plane {
     Packing packing;
     int64_t offset;
@@ -27,8 +28,21 @@ struct Plane {
     int64_t row_step;
     int strip_rows; ///< The rows to convert before moving right.
     bool z_order = false;
+    bool is_woven = false; ///< Its strips alternate in memory with the other plane's.
+    /// How far ahead to prefetch if strips follow one another in memory; else zero.
+    int64_t lead = 0;
 
     const Shape &shape() const { return shape_of(packing); }
+
+    /// The same plane in chunks that are a multiple of `samples`. Only SAND's 96-sample columns
+    /// are not so already, and any number of those make a chunk.
+    Plane with_chunks_of(int samples) const
+    {
+        Plane wider = *this;
+        wider.chunk_samples = std::lcm(chunk_samples, samples);
+        wider.chunk_step *= wider.chunk_samples / chunk_samples;
+        return wider;
+    }
 
     /// The offset of row `row` of chunk number `chunk` in band number `band`.
     int64_t at(int64_t band, int64_t chunk, int64_t row) const

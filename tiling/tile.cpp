@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Linear to tiled. A piece of a strip goes through up to three steps in the first-level cache:
-// its samples are gathered at the tiling's depth, packed into bytes, and cut into tiles. The
-// loops are simple enough for the compiler to vectorise.
+// Linear to tiled, a piece at a time. Its samples are gathered at the tiling's depth, by loops
+// simple enough for the compiler to vectorise, and then packed into tiles.
+#include "asm/kernels.hpp"
+#include "base/prefetch.hpp"
 #include "tiling/geometry.hpp"
 #include "tiling/picture.hpp"
 #include "tiling/plane.hpp"
@@ -9,9 +10,10 @@
 namespace detile {
 namespace {
 
-constexpr int piece_samples = 384; ///< Whole groups of every packing.
-constexpr int piece_rows = 16;
-constexpr int piece_pitch = piece_samples + 16;
+constexpr int piece_rows = 32;
+constexpr int piece_pitch = piece_samples + 32;
+/// Gathering and packing take turns by this many rows, so that memory is never left idle.
+constexpr int turn_rows = 8;
 
 template <int depth>
 using Sample = std::conditional_t<depth == 8, uint8_t, uint16_t>;
@@ -23,123 +25,208 @@ Sample<depth> sample_at(const uint8_t *row, int i)
         return static_cast<Sample<depth>>(row[i] << (depth - 8));
     } else {
         const auto word = load<uint16_t>(row + 2 * i);
-        // Out of range is white rather than noise.
-        const uint16_t value =
-            form == Form::words_high ? word >> 6 : std::min<uint16_t>(word, 1023);
+        const uint16_t value = form == Form::words_high ? word >> 6 : word;
         if constexpr (depth == 8)
             return narrow_sample(value);
         else
-            return value;
+            return std::min<uint16_t>(value, 1023); // Out of range is white rather than noise.
     }
 }
 
+/// The samples of a picture that one call of a packing's pack() takes.
+struct Piece {
+    int64_t row;
+    int64_t x;
+    int rows;
+    int samples;
+};
+
+/// Samples outside the picture are zero.
 template <int depth, Form form>
-void gather_as(Sample<depth> *__restrict to, const LinearPlane &from, int row, int x, int count)
+void gather_as(Sample<depth> *__restrict to, const LinearPlane &from, const Piece piece)
 {
-    const uint8_t *first = from.at(0, row, x);
-    if constexpr (is_split(form)) {
-        const uint8_t *second = from.at(1, row, x);
-        for (int i = 0; i < count / 2; i++) {
-            to[2 * i] = sample_at<depth, form>(first, i);
-            to[2 * i + 1] = sample_at<depth, form>(second, i);
+    const auto inside =
+        static_cast<int>(std::clamp<int64_t>(from.samples - piece.x, 0, piece.samples));
+    for (int r = 0; r < piece.rows; r++, to += piece_pitch) {
+        const int count = piece.row + r < from.rows ? inside : 0;
+        const auto start = [&](int part) {
+            return from.data[part] + (piece.row + r) * from.stride[part] +
+                   form_bytes(form, static_cast<ptrdiff_t>(piece.x));
+        };
+        if (count < piece.samples)
+            std::fill(to + count, to + piece.samples, 0);
+        if (count == 0)
+            continue;
+        const uint8_t *first = start(0);
+        if constexpr (is_split(form)) {
+            const uint8_t *second = start(1);
+            for (int i = 0; i < count / 2; i++) {
+                to[2 * i] = sample_at<depth, form>(first, i);
+                to[2 * i + 1] = sample_at<depth, form>(second, i);
+            }
+        } else {
+            for (int i = 0; i < count; i++)
+                to[i] = sample_at<depth, form>(first, i);
         }
-    } else {
-        for (int i = 0; i < count; i++)
-            to[i] = sample_at<depth, form>(first, i);
     }
 }
 
-/// `count` samples of a row from sample `x` on; those outside the picture are zero.
 template <int depth>
-void gather(Sample<depth> *to, const LinearPlane &from, int64_t row, int64_t x, int count)
+void gather(Sample<depth> *to, const LinearPlane &from, const Piece &piece)
 {
-    using enum Form;
-    static constexpr std::array by_form{gather_as<depth, bytes>, gather_as<depth, bytes_split>,
-                                        gather_as<depth, words>, gather_as<depth, words_split>,
-                                        gather_as<depth, words_high>};
-    const int inside =
-        row < from.rows ? static_cast<int>(std::clamp<int64_t>(from.samples - x, 0, count)) : 0;
-    if (inside > 0)
-        by_form[static_cast<int>(from.form)](to, from, static_cast<int>(row), static_cast<int>(x),
-                                             inside);
-    std::fill(to + inside, to + count, 0);
-}
-
-/// Cuts rows of `bytes` bytes into tiles. Only M420 can end with a part of one.
-template <int tile_bytes>
-void cut_into_tiles(uint8_t *to, const Plane &plane, const uint8_t *from, ptrdiff_t pitch,
-                    int bytes, int rows)
-{
-    const auto tile_step = static_cast<ptrdiff_t>(plane.tile_step);
-    const auto row_step = static_cast<ptrdiff_t>(plane.row_step);
-    const int tiles = bytes / tile_bytes;
-    for (int tile = 0; tile < tiles; tile++) {
-        for (int row = 0; row < rows; row++)
-            std::memcpy(to + tile * tile_step + row * row_step,
-                        from + row * pitch + tile * tile_bytes, tile_bytes);
+    switch (from.form) {
+    case Form::bytes:
+        return gather_as<depth, Form::bytes>(to, from, piece);
+    case Form::bytes_split:
+        return gather_as<depth, Form::bytes_split>(to, from, piece);
+    case Form::words:
+        return gather_as<depth, Form::words>(to, from, piece);
+    case Form::words_split:
+        return gather_as<depth, Form::words_split>(to, from, piece);
+    case Form::words_high:
+        return gather_as<depth, Form::words_high>(to, from, piece);
     }
-    for (int row = 0; row < rows && bytes % tile_bytes != 0; row++)
-        std::memcpy(to + tiles * tile_step + row * row_step,
-                    from + row * pitch + tiles * tile_bytes, bytes % tile_bytes);
 }
 
-/// Writes `rows` rows of `bytes` bytes each, which hold the samples from `x` on.
+/// The functions that are compiled again for a stronger CPU.
+struct Routines {
+    void (*gather_8)(uint8_t *, const LinearPlane &, const Piece &);
+    void (*gather_10)(uint16_t *, const LinearPlane &, const Piece &);
+    void (*pack)(const Tiles &, const void *, ptrdiff_t);
+};
+
 template <typename P>
-void tile_piece(uint8_t *to, const Plane &plane, const LinearPlane &from, int64_t row, int rows,
-                int64_t x, int bytes)
+[[gnu::flatten]] void pack(const Tiles &to, const void *from, ptrdiff_t pitch)
 {
-    constexpr Shape shape = P::shape;
-    constexpr int group_bytes = shape.group_tiles * shape.tile_bytes;
-    const int count = divide_up(bytes, group_bytes) * shape.group_samples;
-
-    if (shape.depth == 8 && from.form == Form::bytes && x + bytes <= from.samples &&
-        row + rows <= from.rows) {
-        const uint8_t *first = from.at(0, static_cast<ptrdiff_t>(row), static_cast<ptrdiff_t>(x));
-        cut_into_tiles<shape.tile_bytes>(to, plane, first, from.stride[0], bytes, rows);
-        return;
-    }
-
-    alignas(64) Sample<shape.depth> samples[piece_rows][piece_pitch];
-    for (int r = 0; r < rows; r++)
-        gather<shape.depth>(samples[r], from, row + r, x, count);
-    if constexpr (shape.depth == 8) {
-        cut_into_tiles<shape.tile_bytes>(to, plane, samples[0], piece_pitch, bytes, rows);
-    } else {
-        alignas(64) uint8_t packed[piece_rows][2 * piece_pitch];
-        for (int r = 0; r < rows; r += shape.block_rows)
-            P::encode(packed[r], samples[r], piece_pitch, count);
-        cut_into_tiles<shape.tile_bytes>(to, plane, packed[0], 2 * piece_pitch, bytes, rows);
-    }
+    P::pack(to, static_cast<const Sample<P::shape.depth> *>(from), pitch);
 }
 
-/// Rows [begin, end) of the buffer, which may go on below the picture.
-template <typename P>
-void tile_plane(uint8_t *buffer, const Plane &plane, const LinearPlane &from, int64_t begin,
-                int64_t end)
+#ifdef __x86_64__
+template <auto function, typename... Arguments>
+[[gnu::target("avx2"), gnu::flatten]] void with_avx2(Arguments... arguments)
 {
-    const int64_t chunk_bytes = P::shape.row_bytes(plane.chunk_samples);
-    for (int64_t row = begin; row < end;) {
-        const int64_t band = row / plane.band_rows;
-        const int64_t in_band = row % plane.band_rows;
-        const auto rows =
-            static_cast<int>(std::min<int64_t>({end - row, plane.band_rows - in_band, piece_rows}));
-        for (int64_t chunk = 0; chunk * chunk_bytes < plane.stride; chunk++) {
-            const int64_t bytes = std::min(chunk_bytes, plane.stride - chunk * chunk_bytes);
-            for (int x = 0; P::shape.row_bytes(x) < bytes; x += piece_samples) {
-                const int64_t done = P::shape.row_bytes(x);
-                uint8_t *to = buffer + plane.at(band, chunk, in_band) +
-                              done / P::shape.tile_bytes * plane.tile_step;
-                const int64_t piece = std::min(bytes - done, P::shape.row_bytes(piece_samples));
-                tile_piece<P>(to, plane, from, row, rows, chunk * plane.chunk_samples + x,
-                              static_cast<int>(piece));
+    function(arguments...);
+}
+#endif
+
+template <typename P>
+Routines routines_for([[maybe_unused]] DetileCpu level)
+{
+#ifdef __x86_64__
+    if (level >= DETILE_CPU_AVX2)
+        return {with_avx2<gather<8>>, with_avx2<gather<10>>, with_avx2<pack<P>>};
+#endif
+    return {gather<8>, gather<10>, pack<P>};
+}
+
+#define DETILE_ROUTINES(name, Class) routines_for<Class>,
+constexpr std::array all_routines{DETILE_PACKINGS(DETILE_ROUTINES)};
+
+class PlaneTiler {
+public:
+    PlaneTiler(uint8_t *buffer, const Plane &plane, const LinearPlane &from, DetileCpu level)
+        : buffer_(buffer), plane_(plane), shape_(plane.shape()), from_(from),
+          routines_(all_routines[static_cast<int>(plane.packing)](level)),
+          chunk_bytes_(shape_.row_bytes(plane.chunk_samples)),
+          piece_bytes_(shape_.row_bytes(piece_samples))
+    {
+    }
+
+    /// Rows [begin, end) of the buffer, which may go on below the picture.
+    void run(int64_t begin, int64_t end) const
+    {
+        for (int64_t row = begin; row < end;) {
+            const int64_t in_band = row % plane_.band_rows;
+            const auto rows = static_cast<int>(
+                std::min<int64_t>({end - row, plane_.band_rows - in_band, piece_rows}));
+            for (int64_t chunk = 0; chunk * chunk_bytes_ < plane_.stride; chunk++)
+                tile_chunk(row / plane_.band_rows, chunk, in_band, rows);
+            row += rows;
+        }
+    }
+
+private:
+    void tile_chunk(int64_t band, int64_t chunk, int64_t in_band, int rows) const
+    {
+        const int64_t offset = plane_.at(band, chunk, in_band);
+        const int64_t ahead =
+            plane_.lead ? plane_.lead : plane_.at(band, chunk + 1, in_band) - offset;
+        const int64_t bytes = std::min(chunk_bytes_, plane_.stride - chunk * chunk_bytes_);
+        Tiles tiles{buffer_ + offset, static_cast<ptrdiff_t>(plane_.tile_step),
+                    static_cast<ptrdiff_t>(plane_.row_step)};
+        Piece piece{0, chunk * plane_.chunk_samples};
+        for (int64_t done = 0; done < bytes; done += piece_bytes_, piece.x += piece_samples) {
+            tiles.bytes = static_cast<int>(std::min(bytes - done, piece_bytes_));
+            piece.samples = divide_up(tiles.bytes, shape_.group_tiles * shape_.tile_bytes) *
+                            shape_.group_samples;
+            uint8_t *const first = buffer_ + offset + done / shape_.tile_bytes * plane_.tile_step;
+            for (int r = 0; r < rows; r += turn_rows) {
+                piece.row = band * plane_.band_rows + in_band + r;
+                piece.rows = tiles.rows = std::min(turn_rows, rows - r);
+                tiles.first = first + r * plane_.row_step;
+                if (!plane_.is_woven) { // Plain rows, which the CPU foresees better by itself.
+                    prefetch_tiles(tiles, shape_.tile_bytes, ahead);
+                    prefetch_source(piece, rows);
+                }
+                tile_piece(tiles, piece);
             }
         }
-        row += rows;
     }
-}
 
-#define DETILE_TILER(name, Class) tile_plane<Class>,
-constexpr std::array tilers{DETILE_PACKINGS(DETILE_TILER)};
+    static void prefetch_tiles(const Tiles &tiles, int tile_bytes, int64_t ahead)
+    {
+        if (tiles.tile_step > tile_bytes * tiles.rows) {
+            for (int tile = 0; tile < tiles.bytes / tile_bytes; tile++)
+                prefetch(tiles.at(tile, 0), ahead, tile_bytes * tiles.rows);
+        } else if (tiles.row_step > tile_bytes) {
+            for (int row = 0; row < tiles.rows; row++)
+                prefetch(tiles.at(0, row), ahead, tiles.bytes);
+        } else {
+            prefetch(tiles.first, ahead, tiles.bytes * tiles.rows);
+        }
+    }
+
+    /// The piece to the right of this one, or the first of the rows `pass_rows` below.
+    void prefetch_source(const Piece &piece, int pass_rows) const
+    {
+        const bool wraps = piece.x + piece.samples >= from_.samples;
+        const int64_t row = piece.row + (wraps ? pass_rows : 0);
+        const int64_t x =
+            wraps ? 0 : form_bytes(from_.form, static_cast<ptrdiff_t>(piece.x) + piece.samples);
+        const int64_t bytes = form_bytes(from_.form, std::min(plane_.chunk_samples, piece_samples));
+        for (int part = 0; part < from_.parts(); part++) {
+            for (int r = 0; r < piece.rows; r++)
+                prefetch(from_.data[part], (row + r) * from_.stride[part] + x, bytes);
+        }
+    }
+
+    void tile_piece(const Tiles &tiles, const Piece &piece) const
+    {
+        if (shape_.depth > 8) {
+            alignas(cache_line) uint16_t samples[turn_rows * piece_pitch];
+            routines_.gather_10(samples, from_, piece);
+            routines_.pack(tiles, samples, piece_pitch);
+        } else if (from_.form == Form::bytes && piece.x + tiles.bytes <= from_.samples &&
+                   piece.row + piece.rows <= from_.rows) {
+            routines_.pack(
+                tiles,
+                from_.at(0, static_cast<ptrdiff_t>(piece.row), static_cast<ptrdiff_t>(piece.x)),
+                from_.stride[0]);
+        } else {
+            alignas(cache_line) uint8_t samples[turn_rows * piece_pitch];
+            routines_.gather_8(samples, from_, piece);
+            routines_.pack(tiles, samples, piece_pitch);
+        }
+    }
+
+    uint8_t *buffer_;
+    const Plane &plane_;
+    const Shape &shape_;
+    const LinearPlane &from_;
+    Routines routines_;
+    int64_t chunk_bytes_;
+    int64_t piece_bytes_;
+};
 
 /// Zeroes the bytes that belong to neither plane.
 void clear_gaps(uint8_t *buffer, const DetileLayout &layout, const std::array<Plane, 2> &planes)
@@ -153,8 +240,9 @@ void clear_gaps(uint8_t *buffer, const DetileLayout &layout, const std::array<Pl
 }
 
 void tile_frame(uint8_t *buffer, const DetileLayout &layout, const std::array<LinearPlane, 2> &from,
-                Rows slice)
+                const DetileOptions &options)
 {
+    const Rows slice = slice_rows(options, layout.height);
     constexpr int slice_multiple = 8; // Four rows of MediaTek's chroma share their low bits.
     const bool is_bottom = slice.end == layout.height;
     if (slice.begin % slice_multiple != 0 || (slice.end % slice_multiple != 0 && !is_bottom))
@@ -162,12 +250,17 @@ void tile_frame(uint8_t *buffer, const DetileLayout &layout, const std::array<Li
                     " cannot be tiled alone: a slice starts and ends at a multiple of 8");
 
     const auto planes = planes_of(layout);
-    for (int i = 0; i < 2; i++) {
-        const Rows rows = i == 0 ? slice : slice.chroma();
-        tilers[static_cast<int>(planes[i].packing)](buffer, planes[i], from[i], rows.begin,
-                                                    is_bottom ? planes[i].rows : rows.end);
+    const PlaneTiler luma(buffer, planes[0], from[0], usable_level(options.max_cpu));
+    const PlaneTiler chroma(buffer, planes[1], from[1], usable_level(options.max_cpu));
+    // Where the planes are woven together, memory is written in order.
+    const int step = planes[0].is_woven ? slice_multiple : layout.height;
+    for (int row = slice.begin; row < slice.end; row += step) {
+        const Rows rows{row, std::min(slice.end, row + step)};
+        const bool pads = rows.end == layout.height;
+        luma.run(rows.begin, pads ? planes[0].rows : rows.end);
+        chroma.run(rows.chroma().begin, pads ? planes[1].rows : rows.chroma().end);
     }
-    if (is_bottom)
+    if (is_bottom && slice.begin < slice.end)
         clear_gaps(buffer, layout, planes);
 }
 
@@ -184,6 +277,6 @@ DetileStatus detile_tile(uint8_t *to, size_t size, const DetilePicture *from,
         check_frame(required(layout, "layout"), size, messages);
         tile_frame(&required(to, "the destination"), *layout,
                    linear_planes(required(from, "the picture"), layout->width, layout->height),
-                   slice_rows(options ? *options : DetileOptions{}, layout->height));
+                   options ? *options : DetileOptions{});
     });
 }

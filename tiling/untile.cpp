@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/untile.hpp"
+#include "base/prefetch.hpp"
 
+#include "tiling/batch.hpp"
 #include "tiling/geometry.hpp"
 
 #include <numeric>
@@ -8,7 +10,6 @@
 namespace detile {
 namespace {
 
-constexpr int cache_line = 64;
 constexpr int max_strip_rows = 32;
 constexpr int max_block_bytes = 192;
 
@@ -27,109 +28,200 @@ void copy_short(uint8_t *to, const uint8_t *from, ptrdiff_t size)
     }
 }
 
+/// Some rows of one band, across the whole picture.
+struct Pass {
+    int64_t band;
+    int in_band;
+    int row; ///< In the picture.
+    int rows;
+};
+
+/// The samples that a kernel must be given a multiple of: whole blocks, and if it streams, whole
+/// cache lines.
+int unit_of(const Shape &shape, Form form, KernelPair kernel)
+{
+    const auto line_samples = static_cast<int>(2 * cache_line / form_bytes(form, 2));
+    return kernel.streaming ? std::lcm(shape.block_samples, line_samples) : shape.block_samples;
+}
+
+/// A row is whole chunks, and then a last one. If that may overrun into the row's padding, the
+/// main kernel converts it too. Otherwise it has up to three parts: whole units for the main
+/// kernel; whole blocks that end in mid cache line, if that kernel streams; and the ragged edge.
 class PlaneUntiler {
 public:
-    PlaneUntiler(const LinearPlane &to, const SourcePlane &from, KernelPair kernel)
-        : to_(to), plane_(from.plane), buffer_(from.buffer), shape_(plane_.shape()),
-          kernel_(kernel), chunks_(divide_up(to.samples, plane_.chunk_samples))
+    PlaneUntiler(const LinearPlane &to, const SourcePlane &from, KernelPair kernel,
+                 bool owns_padding)
+        : to_(to), shape_(from.plane.shape()), unit_(unit_of(shape_, to.form, kernel)),
+          plane_(from.plane.with_chunks_of(unit_)), buffer_(from.buffer), kernel_(kernel),
+          last_chunk_((to.samples - 1) / plane_.chunk_samples),
+          last_samples_(to.samples - last_chunk_ * plane_.chunk_samples),
+          blocks_end_(round_down(last_samples_, shape_.block_samples)),
+          main_end_(round_down(last_samples_, unit_)),
+          may_overrun_(owns_padding && form_bytes(to.form, round_up(to.samples, unit_)) <=
+                                           std::min(to.stride[0], to.stride[to.parts() - 1]))
     {
-        const int last = to.samples - (chunks_ - 1) * plane_.chunk_samples;
-        const auto line_samples = static_cast<int>(2 * cache_line / form_bytes(to.form, 2));
-        last_.streamed =
-            kernel.streaming ? round_down(last, std::lcm(shape_.block_samples, line_samples)) : 0;
-        last_.blocks = round_down(last, shape_.block_samples);
-        last_.samples = last;
     }
 
-    void run(Rows rows) const
+    Kernel *main_kernel() const { return kernel_.streaming ? kernel_.streaming : kernel_.cached; }
+
+    /// Adds the main kernel's work to a batch. Once that is converted, finish() does the rest.
+    void start(Batch &main, Rows rows) const
     {
-        int64_t band = rows.begin / plane_.band_rows;
-        for (int row = rows.begin; row < rows.end;) {
-            const auto in_band = static_cast<int>(row - band * plane_.band_rows);
-            const int skip = in_band & (shape_.block_rows - 1);
-            int count = static_cast<int>(
-                std::min<int64_t>({rows.end - row, plane_.band_rows - in_band, plane_.strip_rows}));
-            if (skip != 0 || count < shape_.block_rows) {
-                count = std::min(count, shape_.block_rows - skip);
-                convert_part_of_block_row(band, in_band - skip, skip, row, count);
-            } else {
-                count &= ~(shape_.block_rows - 1);
-                convert_strip(band, in_band, row, count);
-            }
-            row += count;
-            band += in_band + count == plane_.band_rows;
-        }
+        for_each_pass(rows, [&](const Pass &pass) {
+            if (fills_blocks(pass))
+                add_main_strips(main, pass);
+            else
+                convert_part_of_block_row(pass);
+        });
+    }
+
+    void finish(Rows rows) const
+    {
+        if (main_end_ == last_samples_)
+            return;
+        for_each_pass(rows, [&](const Pass &pass) {
+            if (fills_blocks(pass) && !overruns(pass))
+                convert_rest(strip_at(pass, last_chunk_));
+        });
     }
 
 private:
-    Strip strip_at(int64_t offset, int row, int x, int rows) const
+    template <typename Visit>
+    void for_each_pass(Rows rows, Visit visit) const
     {
-        return {{to_.at(0, row, x), is_split(to_.form) ? to_.at(1, row, x) : nullptr},
+        const int mask = shape_.block_rows - 1;
+        Pass pass{rows.begin / plane_.band_rows, static_cast<int>(rows.begin % plane_.band_rows),
+                  rows.begin};
+        while (pass.row < rows.end) {
+            const int skip = pass.in_band & mask;
+            pass.rows = static_cast<int>(
+                std::min<int64_t>({rows.end - pass.row, plane_.band_rows - pass.in_band,
+                                   skip == 0 ? plane_.strip_rows : shape_.block_rows - skip}));
+            if (pass.rows > mask)
+                pass.rows &= ~mask;
+            visit(pass);
+            pass = after(pass);
+        }
+    }
+
+    Pass after(const Pass &pass) const
+    {
+        const bool band_ends = pass.in_band + pass.rows == plane_.band_rows;
+        return {pass.band + band_ends, band_ends ? 0 : pass.in_band + pass.rows,
+                pass.row + pass.rows};
+    }
+
+    bool fills_blocks(const Pass &pass) const { return pass.rows >= shape_.block_rows; }
+
+    int64_t offset_of(const Pass &pass, int chunk) const
+    {
+        return plane_.at(pass.band, chunk, pass.in_band);
+    }
+
+    /// Whether `samples` by `rows` from an offset, all in whole blocks, lie within the buffer.
+    bool can_read(int64_t offset, int samples, int64_t rows) const
+    {
+        const int tiles = samples / shape_.block_samples * shape_.block_tiles();
+        return offset + (tiles - 1) * plane_.tile_step + (rows - 1) * plane_.row_step +
+                   shape_.tile_bytes <=
+               std::ssize(buffer_);
+    }
+
+    bool overruns(const Pass &pass) const
+    {
+        return may_overrun_ && main_end_ < last_samples_ &&
+               can_read(offset_of(pass, last_chunk_), main_end_ + unit_, pass.rows);
+    }
+
+    Strip strip_at(const Pass &pass, int chunk) const
+    {
+        const int x = chunk * plane_.chunk_samples;
+        return {{to_.at(0, pass.row, x), to_.at(to_.parts() - 1, pass.row, x)},
                 {to_.stride[0], to_.stride[1]},
-                buffer_.data() + offset,
+                buffer_.data() + offset_of(pass, chunk),
                 static_cast<ptrdiff_t>(plane_.tile_step),
                 static_cast<ptrdiff_t>(plane_.row_step),
-                plane_.chunk_samples,
-                rows,
+                chunk < last_chunk_ ? plane_.chunk_samples : last_samples_,
+                pass.rows,
                 0};
     }
 
     /// The part of a strip from sample `begin`, which starts a block, to sample `end`.
     Strip part_of(Strip strip, int begin, int end) const
     {
-        for (int part = 0; part < to_.parts(); part++)
-            strip.dst[part] += form_bytes(to_.form, begin);
+        for (uint8_t *&part : strip.dst)
+            part += form_bytes(to_.form, begin);
         strip.src += begin / shape_.group_samples * shape_.group_tiles * strip.tile_step;
         strip.width = end - begin;
         return strip;
     }
 
-    void convert_strip(int64_t band, int in_band, int row, int rows) const
+    /// From a strip to the one that it prefetches: the next but one.
+    ptrdiff_t ahead_of(const Pass &pass, int chunk) const
     {
-        Kernel *const whole = kernel_.streaming ? kernel_.streaming : kernel_.cached;
+        if (plane_.lead != 0)
+            return static_cast<ptrdiff_t>(plane_.lead);
+        const int later = chunk + 2;
+        const int64_t offset = later <= last_chunk_
+                                   ? offset_of(pass, later)
+                                   : offset_of(after(pass), later - last_chunk_ - 1);
+        return static_cast<ptrdiff_t>(offset - offset_of(pass, chunk));
+    }
+
+    void add_main_strips(Batch &batch, const Pass &pass) const
+    {
         const ptrdiff_t chunk_bytes = form_bytes(to_.form, plane_.chunk_samples);
-        int64_t offset = plane_.at(band, 0, in_band);
-        Strip strip = strip_at(offset, row, 0, rows);
-        for (int chunk = 1; chunk < chunks_; chunk++) {
-            const int64_t next = plane_.at(band, chunk, in_band);
-            strip.ahead = static_cast<ptrdiff_t>(next - offset);
-            whole(&strip);
-            strip.src += strip.ahead;
+        Strip strip = strip_at(pass, 0);
+        int64_t offset = offset_of(pass, 0);
+        for (int chunk = 0; chunk < last_chunk_; chunk++) {
+            const auto step = static_cast<ptrdiff_t>(offset_of(pass, chunk + 1) - offset);
+            strip.ahead = ahead_of(pass, chunk);
+            batch.add(strip);
+            strip.src += step;
             strip.dst[0] += chunk_bytes;
-            strip.dst[1] += strip.dst[1] ? chunk_bytes : 0;
-            offset = next;
+            strip.dst[1] += chunk_bytes;
+            offset += step;
         }
-        const bool band_ends = in_band + rows == plane_.band_rows;
-        const int64_t below = plane_.at(band + band_ends, 0, band_ends ? 0 : in_band + rows);
-        strip.ahead = static_cast<ptrdiff_t>(below - offset);
-        convert_last_chunk(strip);
+        strip.ahead = ahead_of(pass, last_chunk_);
+        strip.width = overruns(pass) ? main_end_ + unit_ : main_end_;
+        if (strip.width > 0)
+            batch.add(strip);
+        if (strip.width < last_samples_)
+            prefetch_rest(strip);
     }
 
-    /// Non-temporal stores must fill whole cache lines, so what is left of a line is cached.
-    void convert_last_chunk(const Strip &strip) const
+    /// Stores to a part of a line must read it first: that can go on beside the main kernel.
+    void prefetch_rest(const Strip &last) const
     {
-        if (last_.streamed > 0) {
-            const Strip part = part_of(strip, 0, last_.streamed);
-            kernel_.streaming(&part);
+        const ptrdiff_t x = form_bytes(to_.form, main_end_);
+        for (int part = 0; part < to_.parts(); part++) {
+            for (ptrdiff_t row = 0; row < last.rows; row++)
+                prefetch(last.dst[part], row * last.dst_stride[part] + x,
+                         form_bytes(to_.form, last_samples_) - x);
         }
-        if (last_.blocks > last_.streamed) {
-            const Strip part = part_of(strip, last_.streamed, last_.blocks);
-            kernel_.cached(&part);
-        }
-        if (last_.samples > last_.blocks)
-            convert_edge(part_of(strip, last_.blocks, last_.samples), 0, strip.rows);
     }
 
-    /// For the rows of a slice or picture that do not fill a block.
-    void convert_part_of_block_row(int64_t band, int in_band, int skip, int row, int rows) const
+    void convert_rest(const Strip &last) const
     {
-        for (int chunk = 0; chunk < chunks_; chunk++) {
-            const Strip strip = strip_at(plane_.at(band, chunk, in_band), row,
-                                         chunk * plane_.chunk_samples, shape_.block_rows);
-            const int samples = chunk + 1 < chunks_ ? plane_.chunk_samples : last_.samples;
-            for (int x = 0; x < samples; x += shape_.block_samples)
-                convert_edge(part_of(strip, x, std::min(samples, x + shape_.block_samples)), skip,
-                             rows);
+        if (main_end_ < blocks_end_) {
+            const Strip blocks = part_of(last, main_end_, blocks_end_);
+            kernel_.cached(&blocks, &blocks + 1);
+        }
+        if (blocks_end_ < last_samples_)
+            convert_edge(part_of(last, blocks_end_, last_samples_), 0, last.rows);
+    }
+
+    /// For the rows at the top or bottom of a slice that do not fill a block.
+    void convert_part_of_block_row(const Pass &pass) const
+    {
+        const int skip = pass.in_band % shape_.block_rows;
+        const Pass whole{pass.band, pass.in_band - skip, pass.row, shape_.block_rows};
+        for (int chunk = 0; chunk <= last_chunk_; chunk++) {
+            const Strip strip = strip_at(whole, chunk);
+            const auto width = static_cast<int>(strip.width);
+            for (int x = 0; x < width; x += shape_.block_samples)
+                convert_edge(part_of(strip, x, std::min(width, x + shape_.block_samples)), skip,
+                             pass.rows);
         }
     }
 
@@ -144,13 +236,11 @@ private:
         strip.dst[1] = bounce[1][0];
         strip.dst_stride[0] = strip.dst_stride[1] = max_block_bytes;
 
-        const int64_t reach = (shape_.block_tiles() - 1) * plane_.tile_step +
-                              (strip.rows - 1) * plane_.row_step + shape_.tile_bytes;
-        if (reach <= buffer_.data() + buffer_.size() - strip.src) {
+        if (can_read(strip.src - buffer_.data(), shape_.block_samples, strip.rows)) {
             strip.width = shape_.block_samples;
-            kernel_.cached(&strip);
+            kernel_.cached(&strip, &strip + 1);
         } else {
-            kernels(DETILE_CPU_SCALAR).at(plane_.packing, to_.form).cached(&strip);
+            kernels(DETILE_CPU_SCALAR).at(plane_.packing, to_.form).cached(&strip, &strip + 1);
         }
 
         const ptrdiff_t bytes = form_bytes(to_.form, edge.width);
@@ -162,15 +252,17 @@ private:
     }
 
     const LinearPlane &to_;
-    const Plane &plane_;
-    std::span<const uint8_t> buffer_;
     const Shape &shape_;
+    int unit_;
+    Plane plane_;
+    std::span<const uint8_t> buffer_;
     KernelPair kernel_;
-    int chunks_;
-    /// Where each way of converting stops in the last chunk of a row.
-    struct {
-        int streamed, blocks, samples;
-    } last_{};
+    int last_chunk_;
+    // In the last chunk:
+    int last_samples_;
+    int blocks_end_;
+    int main_end_;
+    bool may_overrun_;
 };
 
 bool can_stream(const LinearPlane &plane)
@@ -195,7 +287,11 @@ bool wants_streaming(const LinearPlane &luma, DetileStores stores)
 
 void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel)
 {
-    PlaneUntiler(to, from, kernel).run(rows);
+    const PlaneUntiler untiler(to, from, kernel, false);
+    Batch batch(untiler.main_kernel());
+    untiler.start(batch, rows);
+    batch.convert();
+    untiler.finish(rows);
 }
 
 void untile_frame(const std::array<LinearPlane, 2> &to, const std::array<SourcePlane, 2> &from,
@@ -207,17 +303,26 @@ void untile_frame(const std::array<LinearPlane, 2> &to, const std::array<SourceP
         KernelPair kernel = kernels(options.max_cpu).at(from[i].plane.packing, to[i].form);
         if (!streaming || !can_stream(to[i]))
             kernel.streaming = nullptr;
-        return PlaneUntiler(to[i], from[i], kernel);
+        return PlaneUntiler(to[i], from[i], kernel, options.owns_padding != 0);
     };
     const PlaneUntiler luma = untiler(0);
     const PlaneUntiler chroma = untiler(1);
 
-    // Luma and chroma take turns, because M420 mixes them in memory.
-    static int turn_rows = getenv("TR") ? atoi(getenv("TR")) : 64;
+    Batch luma_batch(luma.main_kernel());
+    Batch chroma_batch(chroma.main_kernel());
+
+    // In turns short enough that the ragged edges are still in the cache when finish() comes.
+    constexpr int turn_rows = 64;
     for (int row = slice.begin; row < slice.end;) {
         const Rows turn{row, std::min(slice.end, round_down(row, turn_rows) + turn_rows)};
-        luma.run(turn);
-        chroma.run(turn.chroma());
+        luma.start(luma_batch, turn);
+        chroma.start(chroma_batch, turn.chroma());
+        if (from[0].plane.is_woven)
+            luma_batch.convert_in_step(chroma_batch);
+        luma_batch.convert();
+        chroma_batch.convert();
+        luma.finish(turn);
+        chroma.finish(turn.chroma());
         row = turn.end;
     }
     if (streaming)

@@ -10,18 +10,7 @@
         ld4     {v4.4s - v7.4s}, [src], #64
         ld4     {v16.4s - v19.4s}, [src], #64
         ld4     {v20.4s - v23.4s}, [src], #64
-        first_row
-        put8    0, 4
-        put8    16, 20, 32
-        next_row
-        put8    1, 5
-        put8    17, 21, 32
-        next_row
-        put8    2, 6
-        put8    18, 22, 32
-        next_row
-        put8    3, 7
-        put8    19, 23, 32
+        put_four_rows
 .endm
 
 .macro tile8

@@ -25,6 +25,7 @@
 #define STRIP_WIDTH     56
 #define STRIP_ROWS      64
 #define STRIP_AHEAD     72
+#define STRIP_SIZE      80
 
 strip   .req    x0
 src     .req    x1
@@ -35,10 +36,11 @@ stride1 .req    x5
 step    .req    x6                      // tile_step
 left    .req    x7                      // samples left in this row
 row     .req    x8
-ahead   .req    x9                      // prefetch [src, ahead]
+ahead   .req    x9                      // what to prefetch
 to0     .req    x10                     // where put8 and put10 write
 to1     .req    x11
 scratch .req    x12
+end     .req    x14                     // of the strips
 
 .macro address register, label
         adrp    \register, \label
@@ -55,15 +57,24 @@ scratch .req    x12
         .type   detile_\packing\()_\form\()_neon, %function
 detile_\packing\()_\form\()_neon:
         hint    #34                     // bti c
+        mov     end, x1
         \setup
+0:
         ldp     stride0, stride1, [strip, #STRIP_STRIDE]
         ldr     step, [strip, #STRIP_TILE_STEP]
+  .if \phases == 0
+        ldr     src, [strip, #STRIP_SRC]
+        ldr     ahead, [strip, #STRIP_AHEAD]
+        add     ahead, ahead, src
+  .endif
         mov     row, #0
 1:
         ldp     scratch, left, [strip, #STRIP_ROW_STEP]
         ldr     src, [strip, #STRIP_SRC]
         ldp     dst0, dst1, [strip, #STRIP_DST]
+  .if \phases > 0
         ldr     ahead, [strip, #STRIP_AHEAD]
+  .endif
         madd    src, row, scratch, src
         madd    dst0, row, stride0, dst0
   .if split
@@ -85,6 +96,9 @@ detile_\packing\()_\form\()_neon:
         add     row, row, #\rows
         cmp     row, scratch
         b.lt    1b
+        add     strip, strip, #STRIP_SIZE
+        cmp     strip, end
+        b.ne    0b
         ret
         .size   detile_\packing\()_\form\()_neon, . - detile_\packing\()_\form\()_neon
 .endm
@@ -100,6 +114,16 @@ detile_\packing\()_\form\()_neon:
       .endif
     .endr
   .endif
+.endm
+
+// The same when `ahead` is a pointer.
+.macro prefetch_onwards bytes
+  .irp offset, 0, 64, 128, 192
+    .if \offset < \bytes
+        prfm    pldl1keep, [ahead, #\offset]
+    .endif
+  .endr
+        add     ahead, ahead, #\bytes
 .endm
 
 // Loads 16 bytes of one tile after another into the registers numbered, and moves src past them.
@@ -135,6 +159,22 @@ detile_\packing\()_\form\()_neon:
   .else
         stp     q\a, q\b, [to0, #\x]
   .endif
+.endm
+
+// Four rows of 64 8-bit samples: row r is in the registers r after v0, v4, v16 and v20.
+.macro put_four_rows
+        first_row
+        put8    0, 4
+        put8    16, 20, 32
+        next_row
+        put8    1, 5
+        put8    17, 21, 32
+        next_row
+        put8    2, 6
+        put8    18, 22, 32
+        next_row
+        put8    3, 7
+        put8    19, 23, 32
 .endm
 
 // Turns words that have a sample in their top ten bits, over junk, into the form's own words.

@@ -27,6 +27,7 @@
 #define STRIP_WIDTH     28
 #define STRIP_ROWS      32
 #define STRIP_AHEAD     36
+#define STRIP_SIZE      40
 
 strip   .req    r0
 src     .req    r1
@@ -37,7 +38,7 @@ stride1 .req    r5
 step    .req    r6                      // tile_step
 left    .req    r7                      // samples left in this row
 row     .req    r8
-ahead   .req    r9                      // prefetch [src, ahead]
+ahead   .req    r9                      // what to prefetch
 to0     .req    r10                     // where put8 and put10 write, which they advance
 to1     .req    r11
 from    .req    r12                     // the family's own
@@ -58,16 +59,24 @@ scratch .req    lr
         .hidden detile_\packing\()_\form\()_neon
         .type   detile_\packing\()_\form\()_neon, %function
 detile_\packing\()_\form\()_neon:
-        push    {r4 - r11, lr}
+        push    {r1, r4 - r11, lr}      // r1 is the end of the strips
         \setup
+0:
         ldrd    stride0, stride1, [strip, #STRIP_STRIDE]
         ldr     step, [strip, #STRIP_TILE_STEP]
+  .if \phases == 0
+        ldr     src, [strip, #STRIP_SRC]
+        ldr     ahead, [strip, #STRIP_AHEAD]
+        add     ahead, ahead, src
+  .endif
         mov     row, #0
 1:
         ldr     scratch, [strip, #STRIP_ROW_STEP]
         ldr     src, [strip, #STRIP_SRC]
         ldrd    dst0, dst1, [strip, #STRIP_DST]
+  .if \phases > 0
         ldr     ahead, [strip, #STRIP_AHEAD]
+  .endif
         ldr     left, [strip, #STRIP_WIDTH]
         mla     src, row, scratch, src
         mla     dst0, row, stride0, dst0
@@ -90,7 +99,11 @@ detile_\packing\()_\form\()_neon:
         add     row, row, #\rows
         cmp     row, scratch
         blt     1b
-        pop     {r4 - r11, pc}
+        ldr     scratch, [sp]
+        add     strip, strip, #STRIP_SIZE
+        cmp     strip, scratch
+        bne     0b
+        pop     {r1, r4 - r11, pc}
         .size   detile_\packing\()_\form\()_neon, . - detile_\packing\()_\form\()_neon
 .endm
 
@@ -105,6 +118,12 @@ detile_\packing\()_\form\()_neon:
       .endif
     .endr
   .endif
+.endm
+
+// The next cache line, when `ahead` is a pointer.
+.macro prefetch_onwards
+        pld     [ahead]
+        add     ahead, ahead, #64
 .endm
 
 .macro point to, dst, stride, r, x

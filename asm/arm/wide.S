@@ -1,37 +1,41 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// 8-bit tiles 16, 32 and 64 bytes wide (asm/wide.hpp). A block is 64 bytes of one row.
+// 8-bit tiles 16, 32 and 64 bytes wide (asm/wide.hpp). A block is 64 bytes wide.
 
 #include "asm/arm/strip.inc"
 
-.macro put_block
-        target  0
+.macro put_block r=0
+        target  \r
         put8    q8, q9
         put8    q10, q11
 .endm
 
 .macro tile16
-        prefetch 64
-  .irp q, q8, q9, q10, q11
-        vld1.8  {\q}, [src], step
+  .irp r, 0, 1, 2, 3
+        prefetch_onwards
+        add     from, src, #16 * \r
+    .irp q, q8, q9, q10, q11
+        vld1.8  {\q}, [from], step
+    .endr
+        put_block \r
   .endr
-        put_block
+        add     src, src, step, lsl #2
 .endm
 
 .macro tile32
-        prefetch 64
+        prefetch_onwards
         vld1.8  {q8, q9}, [src], step
         vld1.8  {q10, q11}, [src], step
         put_block
 .endm
 
 .macro tile64
-        prefetch 64
+        prefetch_onwards
         add     from, src, #32
         vld1.8  {q8, q9}, [src], step
         vld1.8  {q10, q11}, [from]
         put_block
 .endm
 
-forms_8 tile16, tile16, 64, 1, 4
-forms_8 tile32, tile32, 64, 1, 2
-forms_8 tile64, tile64, 64, 1, 1
+forms_8 tile16, tile16, 64, 4, 0
+forms_8 tile32, tile32, 64, 1, 0
+forms_8 tile64, tile64, 64, 1, 0

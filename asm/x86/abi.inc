@@ -56,18 +56,13 @@ section .note.gnu.property alloc noexec nowrite note align=8
     %endif
 %endmacro
 
-; Fills register number %1 a lane at a time. Addresses beyond its lanes are ignored.
-%macro LOAD_LANES 3-5
+; Fills register number %1 a lane at a time. With one lane, the second address is ignored.
+%macro LOAD_LANES 3
     %if mmsize == 16
         movdqu xm%1, [%2]
-    %elif mmsize == 32
-        vmovdqu xm%1, [%2]
-        vinserti128 m%1, m%1, [%3], 1
     %else
         vmovdqu xm%1, [%2]
-        vinserti32x4 m%1, m%1, [%3], 1
-        vinserti32x4 m%1, m%1, [%4], 2
-        vinserti32x4 m%1, m%1, [%5], 3
+        vinserti128 m%1, m%1, [%3], 1
     %endif
 %endmacro
 

@@ -7,13 +7,17 @@ namespace detile {
 
 std::span<const DetileCpu> supported_levels()
 {
-    static constexpr DetileCpu levels[] = {DETILE_CPU_SSE2, DETILE_CPU_SSSE3, DETILE_CPU_AVX2};
+    static constexpr DetileCpu levels[] = {DETILE_CPU_SSE2, DETILE_CPU_SSSE3, DETILE_CPU_AVX2,
+                                           DETILE_CPU_AVX512};
     // These built-ins also check that the operating system saves the wider registers.
     __builtin_cpu_init();
     if (!__builtin_cpu_supports("ssse3"))
         return {levels, 1};
     if (!__builtin_cpu_supports("avx2"))
         return {levels, 2};
+    // VBMI also rules out the first AVX-512 cores, which slow their clocks to run it.
+    if (!__builtin_cpu_supports("avx512vbmi") || !__builtin_cpu_supports("avx512bw"))
+        return {levels, 3};
     return levels;
 }
 
@@ -33,6 +37,11 @@ void install_kernels(KernelTable &table, DetileCpu level)
     } else if (level == DETILE_CPU_AVX2) {
         DETILE_PACKINGS_8(AVX2_8)
         DETILE_PACKINGS_10(AVX2_10)
+    } else if (level == DETILE_CPU_AVX512) {
+        DETILE_INSTALL_8(tile16, avx512, cached)
+        DETILE_INSTALL_8(tile16, avx512_stream, streaming)
+        DETILE_INSTALL_10(sand30, avx512, cached)
+        DETILE_INSTALL_10(sand30, avx512_stream, streaming)
     }
 }
 

@@ -2,13 +2,18 @@
 ; Writing samples in each Form. m12 and m13 are scratch, and m14 and m15 hold constants.
 
 RODATA
-pw_255:         times 32 dw 255
-pw_8192:        times 16 dw 8192    ; pmulhrsw by this is (v + 2) >> 2
+pw_255:         times 16 dw 255
+pw_8192:        times 32 dw 8192    ; pmulhrsw by this is (v + 2) >> 2
 pd_65535:       times 8 dd 65535
 part_bytes:     times 2 db 0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15
 order_dwords:   dd 0, 4, 1, 5, 2, 6, 3, 7
 align 64, db 0
-order_qwords:   dq 0, 2, 4, 6, 1, 3, 5, 7
+part_line:                          ; the even bytes of 64, then the odd ones
+%assign i 0
+%rep 64
+    db i % 32 * 2 + i / 32
+    %assign i i + 1
+%endrep
 
 %define form_bytes(samples) ((samples) * sample_bytes / (1 + split))
 
@@ -17,18 +22,17 @@ order_qwords:   dq 0, 2, 4, 6, 1, 3, 5, 7
     %assign split %isidn(%1, bytes_split) || %isidn(%1, words_split)
     %assign sample_bytes 2 - (%isidn(%1, bytes) || %isidn(%1, bytes_split))
     %if depth == 8
-        %if split
+        %if split && mmsize == 64
+            movu    m14, [part_line]
+        %elif split
             movu    m15, [pw_255]
-            %if mmsize == 64
-                movu    m14, [order_qwords]
-            %endif
         %endif
     %elif sample_bytes == 1
         movu    m15, [pw_8192]
         %if split && mmsize == 32
             movu    m14, [order_dwords]
         %endif
-    %elif split
+    %elif split && mmsize < 64
         movu    m15, [pd_65535]
     %endif
 %endmacro
@@ -57,8 +61,6 @@ order_qwords:   dq 0, 2, 4, 6, 1, 3, 5, 7
 %macro ORDER_LANES 1
     %if mmsize == 32
         vpermq  %1, %1, 0xd8
-    %elif mmsize == 64
-        vpermq  %1, m14, %1
     %endif
 %endmacro
 

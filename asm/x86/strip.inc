@@ -1,6 +1,7 @@
 ; SPDX-License-Identifier: BSD-2-Clause
 ; The loop that every kernel shares. A family supplies a macro that converts one block: it loads
-; from src, hands the samples to PUT8 or PUT10, and moves src to the next block.
+; from src, hands the samples to PUT8 or PUT10, and moves src to the next block. If it has a macro
+; called SETUP, that runs once before.
 
 %include "asm/x86/abi.inc"
 %include "asm/x86/put.inc"
@@ -26,18 +27,29 @@ endstruc
 %define step3     r11
 %define left      rax               ; samples left in this row
 %define row       rbx
-%define ahead     rbp               ; prefetch [src + ahead]
+%define ahead     rbp               ; what to prefetch; see KERNEL
 %define scratch   r12               ; the family's own
 %define stride0x3 r13
 %define stride1x3 r14
-%define SAVED     rbx, rbp, r12, r13, r14
+%define strips_end r15
+%define SAVED     rbx, rbp, r12, r13, r14, r15
 
-; A cache line holds several rows of a narrow tile, so several passes over the strip read it.
-; `phases` is their number. Each pass prefetches a different tile of the block (`ahead` includes
-; that tile's offset), so that every line of the next strip is asked for once.
+; `phases` says how the block prefetches.
+;   0: `ahead` is a pointer, which runs through memory in order while the block's loads jump about.
+;      That is a tenth faster than following the loads, where a strip is one piece of memory.
+;   1: `ahead` is the distance from the block's own loads.
+;   4: the same, for tiles so narrow that four passes over the strip read each cache line. Each
+;      pass adds another tile's offset, so that every line is asked for once.
 %macro KERNEL 6 ; packing, form, block macro, block samples, block rows, phases
     FUNCTION detile_%1_%2_%[level], SAVED
     PUT_SETUP %2
+    %ifmacro SETUP
+        SETUP
+    %endif
+    mov     strips_end, rsi
+.strip:
+    prefetcht0 [strip + Strip_size + 64]    ; the pixels have pushed the next ones out of the cache
+    prefetcht0 [strip + Strip_size + 128]
     mov     stride0, [strip + Strip.dst_stride]
     %if split
         mov     stride1, [strip + Strip.dst_stride + 8]
@@ -50,6 +62,10 @@ endstruc
     %endif
     mov     step, [strip + Strip.tile_step]
     lea     step3, [step * 3]
+    %if %6 == 0
+        mov     ahead, [strip + Strip.src]
+        add     ahead, [strip + Strip.ahead]
+    %endif
     xor     ebx, ebx
 .row:
     mov     src, [strip + Strip.row_step]
@@ -63,15 +79,13 @@ endstruc
         imul    dst1, row
         add     dst1, [strip + Strip.dst + 8]
     %endif
-    %if %6 > 1
+    %if %6 == 4
         mov     ahead, row
-        %if %5 == 2
-            shr     ahead, 1
-        %endif
-        and     ahead, %6 - 1
+        shr     ahead, %5 / 2
+        and     ahead, 3
         imul    ahead, step
         add     ahead, [strip + Strip.ahead]
-    %else
+    %elif %6 == 1
         mov     ahead, [strip + Strip.ahead]
     %endif
     mov     left, [strip + Strip.width]
@@ -86,6 +100,9 @@ endstruc
     add     row, %5
     cmp     row, [strip + Strip.rows]
     jl      .row
+    add     strip, Strip_size
+    cmp     strip, strips_end
+    jne     .strip
     RETURN SAVED
 %endmacro
 
@@ -114,6 +131,15 @@ endstruc
     %2
 %endmacro
 
+%macro AVX512_LEVEL 1+
+    LEVEL avx512, 64
+    %assign stream 0
+    %1
+    LEVEL avx512_stream, 64
+    %assign stream 1
+    %1
+%endmacro
+
 ; Asks for the %1 bytes of the next strip that match this block.
 %macro PREFETCH 1
     %assign %%offset 0
@@ -121,4 +147,14 @@ endstruc
         prefetcht0 [src + ahead + %%offset]
         %assign %%offset %%offset + 64
     %endrep
+%endmacro
+
+; The same when `ahead` is a pointer.
+%macro PREFETCH_ONWARDS 1
+    %assign %%offset 0
+    %rep %1 / 64
+        prefetcht0 [ahead + %%offset]
+        %assign %%offset %%offset + 64
+    %endrep
+    add     ahead, %1
 %endmacro

@@ -37,8 +37,9 @@ DETILE_API DetileStatus detile_format_check(DetileFormat format, const DetileTil
 
 /**
  * A linear 4:2:0 picture of the layout's size; odd sizes round chroma up. Planes may have any
- * alignment, and any stride that holds a row, negative ones too. Bytes between rows are never
- * touched. Large frames are fastest with planes and strides that are multiples of 64.
+ * alignment, and any stride that holds a row, negative ones too. Bytes between rows are not
+ * touched unless DetileOptions allows it. Large frames are fastest with planes and strides that are
+ * multiples of 64.
  */
 typedef struct DetilePicture {
     DetileFormat format;
@@ -88,7 +89,13 @@ typedef struct DetileOptions {
     int row_count;
     DetileCpu max_cpu;
     DetileStores stores;
-    int reserved[4]; /**< Zero. */
+    /**
+     * Lets detile_untile() write junk between the end of a row and the next one's start, and as
+     * far after the last row. FFmpeg's own frames allow that. It spares the work at a ragged
+     * edge, given strides that fit the width rounded up to 128 pixels.
+     */
+    int owns_padding;
+    int reserved[3]; /**< Zero. */
 } DetileOptions;
 
 /** How many slices, at most `threads`, are worth making of a picture. At least 1. */

@@ -85,24 +85,44 @@ typedef struct DetileJob {
     DetilePicture picture;
     int height;
     int slices;
+    int owns_padding;
     const DetileLog *log;
     DetileStatus status;
 } DetileJob;
+
+/* Whether a frame has only padding after its rows. A player's buffer, or the pad filter's, can
+ * instead be a window on a larger picture. */
+static inline int ff_detile_owns_padding(const AVFrame *frame, DetileFormat format)
+{
+    DetilePicture padded = { 0 };
+
+    detile_picture_packed(&padded, format, FFALIGN(frame->width, 128), frame->height, NULL);
+    for (int i = 0; i < 3 && frame->data[i]; i++) {
+        const AVBufferRef *buffer = av_frame_get_plane_buffer((AVFrame *)frame, i);
+        const int64_t rows        = i ? AV_CEIL_RSHIFT(frame->height, 1) : frame->height;
+
+        if (!buffer || frame->linesize[i] > padded.stride[i] ||
+            frame->linesize[i] * rows > buffer->data + buffer->size - frame->data[i])
+            return 0;
+    }
+    return 1;
+}
 
 static inline DetileJob ff_detile_job(const AVFrame *frame, DetileFormat format, int threads,
                                       const DetileLog *log)
 {
     return (DetileJob){
-        .picture = detile_av_picture(frame, format),
-        .height  = frame->height,
-        .slices  = detile_slice_count(frame->width, frame->height, threads),
-        .log     = log,
+        .picture      = detile_av_picture(frame, format),
+        .height       = frame->height,
+        .slices       = detile_slice_count(frame->width, frame->height, threads),
+        .owns_padding = ff_detile_owns_padding(frame, format),
+        .log          = log,
     };
 }
 
 static inline DetileOptions ff_detile_slice(const DetileJob *job, int slice)
 {
-    DetileOptions options = { .max_cpu = detile_av_max_cpu() };
+    DetileOptions options = { .max_cpu = detile_av_max_cpu(), .owns_padding = job->owns_padding };
     detile_slice_select(&options, job->height, slice, job->slices);
     return options;
 }

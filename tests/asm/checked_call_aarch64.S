@@ -26,6 +26,7 @@ checked_call:
 
         mov     x9, x0
         mov     x0, x1
+        mov     x1, x2
         blr     x9
 
         mov     x0, #0

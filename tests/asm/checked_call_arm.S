@@ -22,13 +22,14 @@ checked_call:
         pattern r\n, \n
   .endr
   .irp n, 8, 9, 10, 11, 12, 13, 14, 15
-        pattern r2, \n
-        vmov    d\n, r2, r2
+        pattern r3, \n
+        vmov    d\n, r3, r3
   .endr
 
-        mov     r2, r0
+        mov     r3, r0
         mov     r0, r1
-        blx     r2
+        mov     r1, r2
+        blx     r3
 
         mov     r0, #0
   .irp n, 4, 5, 6, 7, 8, 9, 10, 11

@@ -32,7 +32,8 @@ FUNCTION checked_call, SAVED
     sub     rsp, 8
     mov     rax, rdi
     mov     rdi, rsi
-    FILL    SAVED, rsi, rdx, rcx, r8, r9, r10, r11
+    mov     rsi, rdx
+    FILL    SAVED, rdx, rcx, r8, r9, r10, r11
     call    rax
     xor     eax, eax
     COUNT_CHANGED SAVED

@@ -12,7 +12,7 @@
 
 extern "C" {
 /// Calls a kernel with junk in the callee-saved registers, and counts those that it changed.
-int checked_call(detile::Kernel *kernel, const detile::Strip *strip);
+int checked_call(detile::Kernel *kernel, const detile::Strip *first, const detile::Strip *end);
 detile::Kernel spoil_two_registers;
 }
 
@@ -144,8 +144,9 @@ TEST_P(KernelTest, EqualsScalarAndKeepsTheCalleeSavedRegisters)
             };
             const Strip for_scalar = strip_into(expected);
             const Strip for_kernel = strip_into(actual);
-            c.scalar()(&for_scalar);
-            ASSERT_EQ(checked_call(c.streaming ? c.pair().streaming : c.pair().cached, &for_kernel),
+            c.scalar()(&for_scalar, &for_scalar + 1);
+            ASSERT_EQ(checked_call(c.streaming ? c.pair().streaming : c.pair().cached, &for_kernel,
+                                   &for_kernel + 1),
                       0);
             finish_streaming();
             ASSERT_TRUE(actual == expected) << samples << " samples";
@@ -184,7 +185,7 @@ INSTANTIATE_TEST_SUITE_P(Assembly, KernelTest, testing::ValuesIn(all_cases()),
 
 TEST(Harness, NoticesSpoiltRegisters)
 {
-    EXPECT_EQ(checked_call(spoil_two_registers, nullptr), 2);
+    EXPECT_EQ(checked_call(spoil_two_registers, nullptr, nullptr), 2);
 }
 
 TEST(Dispatch, EveryPathHasAssembly)
@@ -208,11 +209,9 @@ std::string expected_level()
         return level;
     std::ifstream file("/proc/cpuinfo");
     const std::set<std::string> words(std::istream_iterator<std::string>(file), {});
-    const std::pair<const char *, const char *> levels[] = {{"avx2", "avx2"},
-                                                            {"ssse3", "ssse3"},
-                                                            {"sse2", "sse2"},
-                                                            {"asimd", "neon"},
-                                                            {"neon", "neon"}};
+    const std::pair<const char *, const char *> levels[] = {
+        {"avx512vbmi", "avx512"}, {"avx2", "avx2"},  {"ssse3", "ssse3"},
+        {"sse2", "sse2"},         {"asimd", "neon"}, {"neon", "neon"}};
     for (const auto &[flag, level] : levels) {
         if (words.contains(flag))
             return level;

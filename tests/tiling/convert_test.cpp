@@ -21,21 +21,23 @@ int plane_rows(int plane, int height)
 /// A picture whose planes each end or start at a protected page, with junk between the rows.
 class PaddedPicture {
 public:
-    enum class Strides { odd, negative, cache_lines };
+    enum class Strides { odd, negative, cache_lines, ffmpeg };
 
     PaddedPicture(DetileFormat format, int width, int height, Strides strides) : height_(height)
     {
         detile_picture_packed(&packed_, format, width, height, nullptr);
+        DetilePicture wide{};
+        detile_picture_packed(&wide, format, round_up(width, 128), height, nullptr);
         picture.format = format;
         for (int i = 0; i < 3 && packed_.stride[i] != 0; i++) {
             const ptrdiff_t row = packed_.stride[i];
-            const bool aligned = strides == Strides::cache_lines;
-            const ptrdiff_t stride = aligned ? round_up(row, 64) + 64 * i : row + 2 * i + 1;
+            const ptrdiff_t choices[] = {row + 2 * i + 1, row + 3, round_up(row, 64) + 64 * i,
+                                         wide.stride[i]};
+            const ptrdiff_t stride = choices[static_cast<int>(strides)];
             const ptrdiff_t last_row = stride * (plane_rows(i, height) - 1);
-            used_[i] =
-                buffers_[i]
-                    .emplace(last_row + row)
-                    .place(last_row + row, strides == Strides::odd ? Guard::end : Guard::start);
+            const ptrdiff_t size = last_row + (strides == Strides::ffmpeg ? stride : row);
+            const bool at_end = strides == Strides::odd || strides == Strides::ffmpeg;
+            used_[i] = buffers_[i].emplace(size).place(size, at_end ? Guard::end : Guard::start);
             std::ranges::fill(used_[i], junk);
             picture.data[i] = used_[i].data() + (strides == Strides::negative ? last_row : 0);
             picture.stride[i] = strides == Strides::negative ? -stride : stride;
@@ -108,6 +110,29 @@ TEST_P(EachTiling, UntilesToEveryFormatAtAnyStride)
     }
 }
 
+TEST_P(EachTiling, StaysWithinTheStrideWhenItOwnsThePadding)
+{
+    for (const auto &[width, height] : {std::pair{200, 37}, {720, 70}}) {
+        const DetileLayout layout = complete(GetParam(), width, height);
+        const GuardedBuffer source(static_cast<size_t>(layout.frame_bytes));
+        const auto frame = source.place(static_cast<size_t>(layout.frame_bytes), Guard::end);
+        fill_randomly(frame);
+        for (const DetileFormat format : output_formats(depth())) {
+            const Bytes expected = untiled(frame, layout, format);
+            for (const DetileStores stores : {DETILE_STORES_CACHED, DETILE_STORES_STREAMING}) {
+                PaddedPicture to(format, width, height, PaddedPicture::Strides::ffmpeg);
+                const DetileOptions options{.stores = stores, .owns_padding = 1};
+                ASSERT_EQ(detile_untile(&to.picture, frame.data(), frame.size(), &layout, &options,
+                                        nullptr),
+                          DETILE_OK);
+                Bytes actual(expected.size());
+                to.swap_rows(actual);
+                ASSERT_TRUE(actual == expected) << width << ' ' << detile_format_name(format);
+            }
+        }
+    }
+}
+
 TEST_P(EachTiling, WorksBothWaysUnderEveryRuleAndWithMorePadding)
 {
     std::vector<Candidate> all = candidates(request(GetParam(), 201, 70), Log());
@@ -149,6 +174,11 @@ TEST_P(EachTiling, TilesEveryFormatAndZeroesThePadding)
             ASSERT_EQ(
                 detile_tile(frame.data(), frame.size(), &from.picture, &layout, nullptr, nullptr),
                 DETILE_OK);
+
+            Bytes portably(frame.size(), 0x5a);
+            const DetileOptions scalar{.max_cpu = DETILE_CPU_SCALAR};
+            detile_tile(portably.data(), portably.size(), &from.picture, &layout, &scalar, nullptr);
+            ASSERT_TRUE(std::ranges::equal(frame, portably));
 
             const DetileFormat own = detile_format_for_depth(depth());
             ASSERT_TRUE(expected_picture(frame, layout, own) ==
