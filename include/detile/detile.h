@@ -10,5 +10,6 @@
 #include <detile/probe.h>
 #include <detile/reader.h>
 #include <detile/tiling.h>
+#include <detile/vbi.h>
 
 #endif

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // libdetile-av's filter, on carriers and DRM frames.
 #include "tests/av/fixtures.hpp"
+#include "tests/detect/scene.hpp"
 #include "tests/support/drm_frames.hpp"
 #include "tests/support/formulas.hpp"
 
 #include <drm_fourcc.h>
-
-#include <cmath>
 
 namespace detile::test {
 namespace {
@@ -93,26 +92,16 @@ TEST_F(Filtering, ABadFrameIsDroppedWithItsCause)
 TEST_F(Filtering, BlackFramesWaitForOneThatTellsTheTiling)
 {
     const DetileLayout layout = complete("nv12_32l32", 320, 256);
-    const SampleSource black = [](int plane, int64_t, int64_t) { return plane == 0 ? 16U : 128U; };
-    const SampleSource waves = [](int plane, int64_t s, int64_t r) {
-        const auto x = static_cast<double>(s);
-        const auto y = static_cast<double>(r << plane);
-        return static_cast<unsigned>(128 + 90 * std::sin(x / 23 + y * y / 4000) * std::cos(y / 17));
-    };
-    const auto picture = [](const SampleSource &source) {
-        return picture_from(source, 8, 320, 256, DETILE_FORMAT_YUV420P);
-    };
-    const auto carrier = [&](const SampleSource &source) {
-        return carrier_of(tiled(picture(source), layout, DETILE_FORMAT_YUV420P), AV_PIX_FMT_NV12,
-                          320, 256);
-    };
+    const Bytes black = black_dump_of(layout, 1);
+    const Bytes scene = dump_of(layout, 1);
+    const auto carrier = [](const Bytes &bytes) { return carrier_of(bytes, AV_PIX_FMT_NV12, 320, 256); };
     open();
     EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
     EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
-    ASSERT_EQ(send(carrier(waves).get()), 0);
-    for (const SampleSource &source : {black, black, waves}) {
+    ASSERT_EQ(send(carrier(scene).get()), 0);
+    for (const Bytes &bytes : {black, black, scene}) {
         ASSERT_EQ(receive(), 0) << log.errors;
-        EXPECT_TRUE(bytes_of(*frame) == picture(source));
+        EXPECT_TRUE(bytes_of(*frame) == expected_picture(bytes, layout, DETILE_FORMAT_YUV420P));
     }
     EXPECT_EQ(receive(), AVERROR(EAGAIN));
 }

@@ -44,7 +44,7 @@ TEST(Names, AliasesFourccsAndPrefixes)
 
 TEST(Names, AnUnknownOneListsThemAll)
 {
-    for (const char *name : {"nc12", "", "sand", "sand8 nv12_128c8"}) {
+    for (const char *name : {"nc12", "", "sand", "nv12m_8l128 NA12"}) {
         for (const std::string &known : tiling_names())
             EXPECT_NE(found(name).find(known + ','), std::string::npos) << name;
     }
