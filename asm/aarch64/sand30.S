@@ -5,6 +5,8 @@
 
 // From the low and high halves of eight 32-bit words, their first, second and third samples,
 // each in the top bits of a 16-bit word. st3 then puts them back in order, so no table is needed.
+// llvm-mca finds tbl a third faster on the Cortex-A53, but up to a fifth slower on the A72, and only
+// the Raspberry Pi 4 and 5 make these frames.
 .macro unpack low, high, first, second, third
         shl     v\second\().8h, v\high\().8h, #12
         shl     v\first\().8h, v\low\().8h, #6
@@ -47,21 +49,11 @@
         st3     {v25.8h - v27.8h}, [to0]
     .endif
   .elseif split
-        narrow  0, 16, 22
-        narrow  1, 17, 23
-        narrow  2, 18, 24
-        narrow  3, 19, 25
-        narrow  4, 20, 26
-        narrow  5, 21, 27
+        narrow  0, 16, 22,  1, 17, 23,  2, 18, 24,  3, 19, 25,  4, 20, 26,  5, 21, 27
         st3     {v0.16b - v2.16b}, [to0]
         st3     {v3.16b - v5.16b}, [to1]
   .else
-        narrow  0, 16, 19
-        narrow  1, 17, 20
-        narrow  2, 18, 21
-        narrow  3, 22, 25
-        narrow  4, 23, 26
-        narrow  5, 24, 27
+        narrow  0, 16, 19,  1, 17, 20,  2, 18, 21,  3, 22, 25,  4, 23, 26,  5, 24, 27
         st3     {v0.16b - v2.16b}, [to0], #48
         st3     {v3.16b - v5.16b}, [to0]
   .endif

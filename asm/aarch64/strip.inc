@@ -190,16 +190,20 @@ detile_\packing\()_\form\()_neon:
 .endm
 
 // The same into bytes: min(255, (v + 2) >> 2), for which the junk is too small to matter.
-.macro narrow to, a, b
+// It takes any number of (to, a, b). The second halves all come last: straight after the first,
+// each would stall an in-order core.
+.macro narrow to, a, b, rest:vararg
         uqrshrn  v\to\().8b, v\a\().8h, #8
+  .ifnb \rest
+        narrow  \rest
+  .endif
         uqrshrn2 v\to\().16b, v\b\().8h, #8
 .endm
 
 // A row of 32 samples, each in the top ten bits of a word. Spoils them, and v28 to v31.
 .macro put10 a, b, c, d
   .if sample_bytes == 1
-        narrow  28, \a, \b
-        narrow  29, \c, \d
+        narrow  28, \a, \b,  29, \c, \d
         put8    28, 29
   .elseif split
         finish_words \a, \b, \c, \d
