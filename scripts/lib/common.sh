@@ -38,9 +38,10 @@ logged() {
     die "'$1' failed; all its output is in $log"
 }
 
-# cmake_build DIR [CMAKE ARGUMENT...]: configures this project, and builds $target or all of it.
+# cmake_build DIR [CMAKE ARGUMENT...]: configures this project, and builds $targets or all of it.
 cmake_build() {
-    local dir=$1 extra=()
+    local dir=$1 extra=() wanted
+    read -r -a wanted <<<"${targets:-all}"
     shift
     mkdir -p "$dir"
     if [[ ! -e $dir/CMakeCache.txt ]]; then
@@ -48,7 +49,7 @@ cmake_build() {
         if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
     fi
     logged "$dir/configure.log" cmake -S "$root" -B "$dir" "${extra[@]}" "$@"
-    logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs" --target "${target:-all}"
+    logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs" --target "${wanted[@]}"
 }
 
 # need GROUP...: installs what is missing of those groups in scripts/lib/packages.txt.
