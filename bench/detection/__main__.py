@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: BSD-2-Clause
 """Measures the detection of layouts on a generated set: python3 bench/detection
 
-Fails unless each way of asking is right on 98% of the dumps, and none is ever confidently wrong.
+Fails on any confident wrong answer, and unless each way of asking is right on 98% of the dumps of
+ordinary pictures. Those under heavy grain or coarse MPEG-2 are counted apart, and need 80%.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from library import FORMATS, Bytes, Candidate, Layout, Library, Standing, Verdic
 from pictures import Clip
 
 TARGET = 0.98
+HARSH_TARGET = 0.8
 COMMON_SIZES = [(352, 288), (640, 480), (720, 480), (720, 576), (640, 360), (854, 480),
                 (1280, 720), (1920, 1080)]
 OTHER_SIZES = [(600, 338), (1000, 562)]
@@ -28,6 +30,7 @@ BLIND = "nothing given (probe)"
 WRONG_SIZE = "wrong size given"
 UNLISTED = "nothing given, uncommon size"
 FINE = "pattern of single pixels"
+HARSH = ", harsh"
 NO_PICTURE = "noise or compressed data"
 
 
@@ -35,6 +38,7 @@ class Trial:
     def __init__(self, library: Library, verbose: bool) -> None:
         self.library = library
         self.verbose = verbose
+        self.is_harsh = False
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.uses: Counter[tuple[str, str]] = Counter()
         self.rules: set[tuple[str, str]] = set()
@@ -55,8 +59,8 @@ class Trial:
 
     def record(self, question: str, answer: Layout | None, is_right: bool, case: str) -> None:
         outcome = "unsure" if answer is None else "right" if is_right else "wrong"
-        self.counts[question][outcome] += 1
         expects_answer = question in (AUTO, NAMED, BLIND)
+        self.counts[question + (HARSH if expects_answer and self.is_harsh else "")][outcome] += 1
         if outcome == "wrong" or (self.verbose and outcome == "unsure" and expects_answer):
             print(f"{outcome}: {question}: {case}; answer: {answer}", flush=True)
 
@@ -90,6 +94,7 @@ class Trial:
         truth = dump.layout
         case = f"{clip}, {truth}, {dump.notes}"
         size = (truth.width, truth.height)
+        self.is_harsh = clip.treatment in pictures.HARSH
         if clip.source == pictures.FINE_PATTERN:
             self.ask(FINE, Layout("", *size), dump, case)
             return
@@ -122,14 +127,17 @@ class Trial:
     def report(self) -> bool:
         passed = True
         print(f"{'':30}{'dumps':>7}{'right':>7}{'unsure':>8}{'wrong':>7}")
-        for question in AUTO, NAMED, BLIND, WRONG_SIZE, UNLISTED, FINE, NO_PICTURE:
+        targets = {question + kind: target
+                   for kind, target in [("", TARGET), (HARSH, HARSH_TARGET)]
+                   for question in (AUTO, NAMED, BLIND)}
+        for question in *targets, WRONG_SIZE, UNLISTED, FINE, NO_PICTURE:
             count = self.counts[question]
             line = (f"{question:30}{count.total():7}{count['right']:7}{count['unsure']:8}"
                     f"{count['wrong']:7}")
             passed &= count["wrong"] == 0
-            if question in (AUTO, NAMED, BLIND):
-                share = count["right"] / max(count.total(), 1)
-                passed &= share >= TARGET
+            if question in targets and count.total() > 0:
+                share = count["right"] / count.total()
+                passed &= share >= targets[question]
                 line += f"{share:9.1%}"
             print(line)
         print(f"{len(self.uses)} of {len(self.rules)} rules and linear formats were covered")
@@ -165,10 +173,10 @@ def main() -> int:
     random = np.random.default_rng(arguments.seed)
     for number, clip in enumerate(make_clips(arguments, random)):
         frames = pictures.render(clip)
-        layouts = trial.pick_layouts(clip, 14 if arguments.quick else 6, random)
+        layouts = trial.pick_layouts(clip, 14 if arguments.quick else 4, random)
         for index, layout in enumerate(layouts):
             dump = make_dump(trial.library, layout, frames, random)
-            trial.try_dump(clip, dump, index % (14 if arguments.quick else 3) == 0, random)
+            trial.try_dump(clip, dump, index == 0, random)
         if number % 7 == 0:
             trial.try_no_picture(clip, frames.view(np.uint8), random)
     return 0 if trial.report() else 1

@@ -49,6 +49,8 @@ CODECS = {
     "h264": "-c:v libx264 -preset veryfast -crf 34 -f h264",
 }
 TREATMENTS = [*FILTERS, *CODECS]
+# These leave little or nothing of a smooth picture's edges.
+HARSH = {"noisy", "mpeg2"}
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ bool fault_settles(const Entry &leader, const Entry &rival, Outcome outcome)
         return outcome != Outcome::lost;
     return !leader.has_size_of(rival) || theirs.is_cut_wrongly || theirs.seams.splits_chroma ||
            ours.seams.continuity > theirs.seams.continuity + 0.3 ||
-           (ours.is_aligned && !theirs.is_aligned);
+           (theirs.seams.sheared && !ours.seams.sheared) || (ours.is_aligned && !theirs.is_aligned);
 }
 
 DetileStanding standing_against(Entry &leader, Entry &rival, Canvas &canvas)

@@ -75,6 +75,7 @@ Cost add_faults(Findings &findings, const Hypothesis &hypothesis, const Canvas &
     findings.seams.splits_chroma |= seams.splits_chroma;
     findings.seams.visible |= seams.visible;
     findings.seams.suspected |= seams.suspected;
+    findings.seams.sheared |= seams.sheared;
     findings.seams.level |= seams.level;
     findings.seams.crossed |= seams.crossed;
     findings.seams.continuity = std::min(findings.seams.continuity, seams.continuity);
@@ -173,6 +174,47 @@ std::vector<Rows> sample_bands(int height)
     return bands;
 }
 
+bool is_well_aligned(const Findings &findings)
+{
+    return findings.is_aligned && findings.alignment > 0.025;
+}
+
+bool has_seams(const Findings &findings)
+{
+    const Seams &seams = findings.seams;
+    // The coarsest MPEG-2 of the accuracy set has peaks of 1.7.
+    return seams.found || (seams.peaks > 2.5 && !findings.step_is_sure) ||
+           (seams.sheared && !findings.is_aligned) ||
+           (seams.suspected && !(is_well_aligned(findings) && seams.peaks < 1.8));
+}
+
+/// To have no fault is not enough, because the true layout may not be among the hypotheses.
+/// Where chroma does not speak for one, as in gray pictures, the seams or the next frame must.
+DetileFault want_of_support(const Findings &findings)
+{
+    const Seams &seams = findings.seams;
+    if (is_well_aligned(findings) || (findings.is_aligned && seams.continuity > 0.6))
+        return DETILE_FAULT_NONE;
+    // Grain alone can take a grid's continuity down to a third, but it leaves no peaks.
+    const bool is_steady = findings.step_is_sure && seams.peaks < 0.3;
+    if (!seams.level || seams.continuity < (is_steady ? 0.3 : 0.5) ||
+        (findings.is_aligned && !is_steady && !seams.crossed))
+        return DETILE_FAULT_SEAMS;
+
+    const bool seams_vouch = seams.crossed && seams.continuity > 0.7;
+    if (findings.has_unrelated_chroma && !seams_vouch)
+        return DETILE_FAULT_CHROMA;
+    if (findings.step_is_sure)
+        return DETILE_FAULT_NONE;
+    if (!seams.visible && findings.roughness > 3)
+        return DETILE_FAULT_NOISE;
+    if (!seams.crossed && findings.roughness < 0.05)
+        return DETILE_FAULT_FLAT;
+    return findings.coarse_chroma > 1.5 && !seams_vouch && !findings.is_aligned
+               ? DETILE_FAULT_CHROMA
+               : DETILE_FAULT_NONE;
+}
+
 } // namespace
 
 DetileFault Findings::fault() const
@@ -181,8 +223,7 @@ DetileFault Findings::fault() const
         return strays.noise >= strays.misplaced ? DETILE_FAULT_NOISE : DETILE_FAULT_PLANES;
     if (is_flat)
         return DETILE_FAULT_FLAT;
-    const bool is_well_aligned = is_aligned && alignment > 0.025 && seams.peaks < 2.5;
-    if (seams.found || (seams.suspected && !(is_well_aligned && seams.peaks < 1.8)))
+    if (has_seams(*this))
         return DETILE_FAULT_SEAMS;
     if (!is_thorough)
         return DETILE_FAULT_WORSE;
@@ -192,22 +233,13 @@ DetileFault Findings::fault() const
         return DETILE_FAULT_WIDTH;
     if (is_misaligned || seams.splits_chroma)
         return DETILE_FAULT_CHROMA;
-    if (is_well_aligned || (is_aligned && seams.continuity > 0.6))
-        return DETILE_FAULT_NONE;
-    // Gray pictures and some test patterns have no chroma to line up, so the seams must vouch.
-    if (!seams.level || seams.continuity < (is_aligned ? 0.6 : 0.5))
-        return DETILE_FAULT_SEAMS;
-    if (!seams.visible && roughness > 3 && !step_is_sure)
-        return DETILE_FAULT_NOISE;
-    if (has_unrelated_chroma && !(seams.crossed && seams.continuity > 0.7))
-        return DETILE_FAULT_CHROMA;
-    return DETILE_FAULT_NONE;
+    return want_of_support(*this);
 }
 
 double Findings::quality() const
 {
     const double smoothness = 1 - roughness / max_step;
-    const double whole = (1 + seams.continuity) / 2;
+    const double whole = seams.sheared && !is_aligned ? 0.5 : (1 + seams.continuity) / 2;
     const double in_place = strays.any() ? 0.7 - 0.5 * std::max(strays.noise, strays.misplaced) : 1;
     return smoothness * whole * in_place;
 }
@@ -283,7 +315,7 @@ Findings inspect(const Hypothesis &hypothesis, const Exhibit &exhibit, Canvas &c
     findings.step_is_sure = exhibit.frames == 1 && exhibit.is_exact;
     if (thumbnails.size() == 2) {
         findings.motion = thumbnails[0].distance(thumbnails[1]);
-        findings.step_is_sure = *findings.motion < 0.25 * thumbnails[0].contrast();
+        findings.step_is_sure = *findings.motion < 0.4 * thumbnails[0].contrast();
     }
     const Tiling *tiling = hypothesis.tiling();
     if (tiling && tiling->arrangement == Arrangement::interleaved &&

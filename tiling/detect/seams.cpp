@@ -185,10 +185,7 @@ Seams find_seams(const Profile &luma, const Profile &chroma, const Tiling *tilin
                 false);
     check_grids(seams, chroma.columns, width / 2, 1, true);
     seams.splits_chroma = splits_chroma(luma, chroma);
-    if (is_sheared(luma)) {
-        seams.found = true;
-        seams.continuity = 0;
-    }
+    seams.sheared = is_sheared(luma);
     // Without tiles, the stride decides every border between rows.
     const Borders own = has_columns ? grid(luma.columns, width, width, 1)
                                     : grid(luma.rows, height, height, luma.row_distance);

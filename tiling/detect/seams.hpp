@@ -10,6 +10,8 @@ struct Seams {
     bool found = false;
     /// Faint or few upright seams, such as the bars and squares of a test pattern have.
     bool suspected = false;
+    /// Each row is unrelated to the next, as at a wrong stride; or as in a slanting texture.
+    bool sheared = false;
     /// From 1, if the worst grid of borders is as good as the lines beside it, down to 0.
     double continuity = 1;
     /// Edges were seen to cross the very borders that the stride or column height decides.

@@ -32,6 +32,15 @@ bool is_out_of_gamut(const Line &chroma)
     return chroma.level < 19 * chroma.samples || chroma.level > 234 * chroma.samples;
 }
 
+/// Padding that fills only a part of a row, as at a wrong column height.
+bool has_zeros(const uint8_t *cb, const uint8_t *cr, int width)
+{
+    int zeros = 0;
+    for (int x = 0; x < width; x++)
+        zeros += (cb[x] | cr[x]) == 0 ? 1 : 0;
+    return zeros >= least_samples / 2;
+}
+
 /// Cb and Cr in turn make a row whose samples are nearer to the next but one than to the next.
 bool looks_like_chroma(const uint8_t *row, int width)
 {
@@ -124,15 +133,17 @@ Strays find_strays(const Canvas &canvas, const Profile &luma, const Profile &chr
     };
     const auto width = static_cast<int>(columns.luma.size());
     const auto is_chroma = [&](int y) { return looks_like_chroma(canvas.luma().row(y), width); };
-    const auto is_luma = [&](int y) {
-        return looks_like_luma(canvas.cb().row(y), canvas.cr().row(y), (width + 1) / 2);
+    const auto is_foreign = [&](int y) {
+        const uint8_t *cb = canvas.cb().row(y);
+        const uint8_t *cr = canvas.cr().row(y);
+        return has_zeros(cb, cr, (width + 1) / 2) || looks_like_luma(cb, cr, (width + 1) / 2);
     };
     return {.noise = std::max({share_of(rows.luma, is_noise), share_of(columns.luma, is_noise),
                                share_of(rows.chroma, is_noise), share_of(columns.chroma, is_noise),
                                stripes(columns.luma), stripes(columns.chroma)}),
             .misplaced = std::max({share_of(rows.chroma, is_out_of_gamut),
                                    share_of(columns.chroma, is_out_of_gamut),
-                                   share(rows.luma, is_chroma), share(rows.chroma, is_luma)}),
+                                   share(rows.luma, is_chroma), share(rows.chroma, is_foreign)}),
             .width = width,
             .height = static_cast<int>(rows.luma.size())};
 }
