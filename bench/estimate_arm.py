@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+INSTRUCTION = re.compile(r"^ *(\w+):[ \t]+(.*?)\s*(?://.*|@.*)?$", re.MULTILINE)
 
 Code = dict[int, tuple[str, str]]
 
@@ -44,10 +45,11 @@ def build(target: Target, program: Path) -> Code:
     output(f"{target.triplet}-g++", *flags, *paths, "-o", program)
 
     code = {}
-    listing = output("llvm-objdump", "-d", "--no-show-raw-insn", f"--triple={triple(target)}", program)
+    options = ["--disassemble", "--no-show-raw-insn", f"--triple={triple(target)}"]
+    listing = output("llvm-objdump", *options, program)
     for function in listing.split("\n\n"):
         if header := re.match(r"\w+ <(.*)>:", function):
-            for address, text in re.findall(r"^ *(\w+):[ \t]+(.*?)\s*(?://.*|@.*)?$", function, re.M):
+            for address, text in INSTRUCTION.findall(function):
                 code[int(address, 16)] = (header[1], re.sub(r"0x\w+ <.*>", "target", text))
     return code
 
@@ -102,7 +104,8 @@ def main() -> None:
                     table.setdefault(pair[0][0], []).append(f"{neon:.0f} ({scalar:.0f})")
 
     print("Estimated cycles for 64 samples: assembly (compiled scalar code)\n")
-    print("| Packing and form | " + " | ".join(columns) + " |\n" + "|---" * (len(columns) + 1) + "|")
+    print("| Packing and form | " + " | ".join(columns) + " |")
+    print("|---" * (len(columns) + 1) + "|")
     for name, cells in table.items():
         print(f"| {name} | " + " | ".join(cells) + " |")
 

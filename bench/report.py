@@ -151,8 +151,9 @@ def chart_bars(results: list[Result]) -> Iterator[Bar]:
     cases = {r.tiling: r for r in results if r.measure == "cold" and r.size == "1920x1080"}
     for tiling, result in cases.items():
         peers = {"libyuv": "libyuv", "gstreamer": "GStreamer"}
-        notes = [f"{peers[key]} {result.counters[key]:.1f}" for key in peers if key in result.counters]
-        notes.insert(0, f"through the cache {result.counters['cached']:.2f}")
+        ratios = result.counters
+        notes = [f"through the cache {ratios['cached']:.2f}"]
+        notes += [f"{peers[key]} {ratios[key]:.1f}" for key in peers if key in ratios]
         yield Bar(tiling, result.counters["detile"], ", ".join(notes))
 
 

@@ -30,22 +30,21 @@ typedef struct IVTVStream {
 static size_t read_at(void *opaque, int64_t pos, uint8_t *buf, size_t size)
 {
     AVFormatContext *s = opaque;
-    IVTVContext *c = s->priv_data;
+    IVTVContext *c     = s->priv_data;
 
     return detile_av_read_at(s->pb, pos, buf, size, &c->io_error);
 }
 
 int ff_ivtv_init(AVFormatContext *s)
 {
-    IVTVContext *c = s->priv_data;
-    const DetileLog log = detile_av_log(s, DETILE_OPTIONS_FFMPEG);
+    IVTVContext *c       = s->priv_data;
+    const DetileLog log  = detile_av_log(s, DETILE_OPTIONS_FFMPEG);
     const unsigned kinds = c->kinds & ~KIND_UPSTREAM;
     DetileStatus status;
     int service;
 
     if ((c->kinds & KIND_UPSTREAM) && !DETILE_HAS_IVTV_VBI_CODEC)
-        av_log(s, AV_LOG_WARNING,
-               "The vbi_streams flag 'upstream' needs FFmpeg 8 or later.\n");
+        av_log(s, AV_LOG_WARNING, "The vbi_streams flag 'upstream' needs FFmpeg 8 or later.\n");
 
     status = detile_vbi_parse_service(c->service ? c->service : "auto", &service, &log);
     if (status < 0 || !kinds)
@@ -53,9 +52,8 @@ int ff_ivtv_init(AVFormatContext *s)
 
     c->looks_ahead = detile_av_can_look_ahead(s->pb);
     c->not_before  = DETILE_VBI_NO_TIME;
-    return detile_av_error(detile_vbi_demuxer_create(kinds, service,
-                                                     c->looks_ahead ? read_at : NULL,
-                                                     s, &log, &c->vbi));
+    return detile_av_error(detile_vbi_demuxer_create(
+        kinds, service, c->looks_ahead ? read_at : NULL, s, &log, &c->vbi));
 }
 
 int ff_ivtv_read_close(AVFormatContext *s)
@@ -140,7 +138,7 @@ static int update_streams(AVFormatContext *s)
 static void start_with_the_file(AVFormatContext *s)
 {
     IVTVContext *c = s->priv_data;
-    int64_t start = INT64_MAX;
+    int64_t start  = INT64_MAX;
 
     for (unsigned i = 0; i < s->nb_streams; i++) {
         const AVStream *st = s->streams[i];
@@ -153,14 +151,13 @@ static void start_with_the_file(AVFormatContext *s)
 
 static unsigned packet_flags(AVFormatContext *s)
 {
-    IVTVContext *c = s->priv_data;
+    IVTVContext *c       = s->priv_data;
     const int sees_jumps = detile_av_sees_jumps(s);
 
     /* ffmpeg -t ends when every stream has passed that time, so a live capture
      * with no captions would never end. A subtitle file needs no such help. */
     c->keep_alive |= sees_jumps && !c->probing;
-    return (sees_jumps    ? DETILE_VBI_FOLLOW_JUMPS : 0) |
-           (c->keep_alive ? DETILE_VBI_KEEP_ALIVE   : 0);
+    return (sees_jumps ? DETILE_VBI_FOLLOW_JUMPS : 0) | (c->keep_alive ? DETILE_VBI_KEEP_ALIVE : 0);
 }
 
 /**
@@ -189,8 +186,7 @@ static int read_vbi_packet(AVFormatContext *s, AVPacket *pkt, int64_t pos)
         if (!vbi)
             return 0;
 
-        if (vbi->stream < c->nb_streams &&
-            c->streams[vbi->stream].st->discard < AVDISCARD_ALL) {
+        if (vbi->stream < c->nb_streams && c->streams[vbi->stream].st->discard < AVDISCARD_ALL) {
             ret = detile_av_vbi_packet(pkt, vbi, c->streams[vbi->stream].st);
             return ret < 0 ? ret : 1;
         }
@@ -258,18 +254,18 @@ static int peek_payload(AVFormatContext *s, int first, int len)
         return ret;
 
     c->payload[0] = first;
-    ret = avio_read(s->pb, c->payload + 1, len);
+    ret           = avio_read(s->pb, c->payload + 1, len);
     if (ret <= 0)
         return 1;
     back = avio_seek(s->pb, -ret, SEEK_CUR);
     return back < 0 ? back : 1 + ret;
 }
 
-int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len,
-                    int64_t pos, int64_t pts, int64_t dts)
+int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int64_t pts,
+                    int64_t dts)
 {
-    IVTVContext *c = s->priv_data;
-    const int feed = c->vbi && !c->looks_ahead && !c->lost_track;
+    IVTVContext *c      = s->priv_data;
+    const int feed      = c->vbi && !c->looks_ahead && !c->lost_track;
     const uint8_t first = startcode;
     int size = 0, is_vbi = 0;
 
@@ -282,9 +278,8 @@ int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len,
 
     if (feed && startcode < 0x200) {
         const int id = startcode < 0x100 ? PRIVATE_STREAM_1 : startcode;
-        int ret = detile_av_error(detile_vbi_demuxer_feed_pes(c->vbi, id & 0xff, pos, pts, dts,
-                                                              is_vbi ? c->payload : &first,
-                                                              is_vbi ? size : 1));
+        int ret      = detile_av_error(detile_vbi_demuxer_feed_pes(
+                 c->vbi, id & 0xff, pos, pts, dts, is_vbi ? c->payload : &first, is_vbi ? size : 1));
         if (ret < 0)
             return ret;
     }
@@ -335,24 +330,39 @@ int ff_ivtv_read_seek(AVFormatContext *s, int stream_index, int64_t ts, int flag
 }
 
 #define OFFSET(x) offsetof(IVTVContext, x)
-#define DEC AV_OPT_FLAG_DECODING_PARAM
-#define KIND(name, help, value) \
-    { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, 0, 0, DEC, .unit = "vbi_streams" }
+#define DEC       AV_OPT_FLAG_DECODING_PARAM
+#define KIND(name, help, value)                                                                    \
+    {                                                                                              \
+        name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, 0, 0, DEC, .unit = "vbi_streams"       \
+    }
 
 static const AVOption options[] = {
-    { "vbi_streams", "set the streams to make of IVTV VBI data", OFFSET(kinds),
-      AV_OPT_TYPE_FLAGS, { .i64 = DETILE_VBI_STREAM_TEXT }, 0, INT_MAX, DEC, .unit = "vbi_streams" },
-        KIND("none",     "no VBI stream",                           0),
-        KIND("text",     "ASS cues for each service in use",        DETILE_VBI_STREAM_TEXT),
-        KIND("cc",       "EIA-608 for each caption channel in use", DETILE_VBI_STREAM_CC),
-        KIND("teletext", "DVB teletext with every line",            DETILE_VBI_STREAM_TELETEXT),
-        KIND("data",     "each payload whole",                      DETILE_VBI_STREAM_DATA),
-        KIND("upstream", "the ivtv_vbi streams of FFmpeg 8",        KIND_UPSTREAM),
-    { "vbi_service", "set what the first text stream carries: cc1 to cc4, a teletext page, or auto",
-      OFFSET(service), AV_OPT_TYPE_STRING, { .str = "auto" }, 0, 0, DEC },
+    { "vbi_streams",
+      "set the streams to make of IVTV VBI data",
+      OFFSET(kinds),
+      AV_OPT_TYPE_FLAGS,
+      { .i64 = DETILE_VBI_STREAM_TEXT },
+      0,
+      INT_MAX,
+      DEC,
+      .unit = "vbi_streams" },
+    KIND("none", "no VBI stream", 0),
+    KIND("text", "ASS cues for each service in use", DETILE_VBI_STREAM_TEXT),
+    KIND("cc", "EIA-608 for each caption channel in use", DETILE_VBI_STREAM_CC),
+    KIND("teletext", "DVB teletext with every line", DETILE_VBI_STREAM_TELETEXT),
+    KIND("data", "each payload whole", DETILE_VBI_STREAM_DATA),
+    KIND("upstream", "the ivtv_vbi streams of FFmpeg 8", KIND_UPSTREAM),
+    { "vbi_service",
+      "set what the first text stream carries: cc1 to cc4, a teletext page, or auto",
+      OFFSET(service),
+      AV_OPT_TYPE_STRING,
+      { .str = "auto" },
+      0,
+      0,
+      DEC },
 
     /* Not for users: demux.c sets options of these names, if a demuxer has them. */
-    { "skip_clear",   NULL, OFFSET(probing),      AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, 0 },
+    { "skip_clear", NULL, OFFSET(probing), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, 0 },
     { "skip_changes", NULL, OFFSET(reading_tail), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, 0 },
     { NULL },
 };

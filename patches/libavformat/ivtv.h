@@ -18,25 +18,25 @@
  */
 typedef struct IVTVContext {
     const AVClass *class;
-    int kinds;              ///< the vbi_streams option
+    int kinds; ///< the vbi_streams option
     char *service;
-    int probing;            ///< set by libavformat during avformat_find_stream_info()
-    int reading_tail;       ///< set by libavformat while it looks for the duration
+    int probing;      ///< set by libavformat during avformat_find_stream_info()
+    int reading_tail; ///< set by libavformat while it looks for the duration
 
     struct DetileVbiDemuxer *vbi; ///< NULL if no stream is wanted
     struct IVTVStream *streams;
     int nb_streams;
 
-    int looks_ahead;        ///< libdetile reads the file itself, and is not fed
-    int found;              ///< a VBI packet has been met
+    int looks_ahead; ///< libdetile reads the file itself, and is not fed
+    int found;       ///< a VBI packet has been met
     int io_error;
     uint8_t *payload;
     unsigned payload_size;
 
-    int64_t next_pos;       ///< where reading goes on unless there is a seek
-    int lost_track;         ///< libdetile must start afresh at the next read
-    int started;            ///< the caller has begun to read
-    int keep_alive;         ///< the caller has read video or audio
+    int64_t next_pos; ///< where reading goes on unless there is a seek
+    int lost_track;   ///< libdetile must start afresh at the next read
+    int started;      ///< the caller has begun to read
+    int keep_alive;   ///< the caller has read video or audio
     int64_t not_before;
 } IVTVContext;
 
@@ -58,8 +58,8 @@ int ff_ivtv_read_packet(AVFormatContext *s, AVPacket *pkt,
  * @return 0 if the packet is the caller's and untouched, FFERROR_REDO if it
  *         was VBI and has been consumed, or another error code
  */
-int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len,
-                    int64_t pos, int64_t pts, int64_t dts);
+int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int64_t pts,
+                    int64_t dts);
 
 /**
  * Take note of a seek. Fails for all but VBI streams, which leaves the

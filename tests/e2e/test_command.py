@@ -154,7 +154,8 @@ def test_a_full_disk(detile, name):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_interrupting_a_live_capture_finishes_the_file(detile, stock_ffmpeg, stop):
     capture = Capture.make(3, extra=300000)
-    with subprocess.Popen(detile.command("convert - out.mkv", PAL), stdin=subprocess.PIPE) as process:
+    command = detile.command("convert - out.mkv", PAL)
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         # A pipe holds less than the extra bytes, so the whole frames have been read after this.
         process.stdin.write(capture.path.read_bytes())
         process.stdin.flush()

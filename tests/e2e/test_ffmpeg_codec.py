@@ -22,7 +22,8 @@ def stream_of(ffprobe, *arguments):
     [(576, "25/1", "tt", "59:54", 0.2), (480, "30000/1001", "bb", "10:11", 0.166833)],
 )
 def test_a_cards_capture_is_tagged(ffprobe, height, rate, order, aspect, seconds):
-    source = f"-f tiledvideo -tiling hm12 -video_size 720x{height}", Capture.make(5, 720, height).path
+    capture = Capture.make(5, 720, height)
+    source = f"-f tiledvideo -tiling hm12 -video_size 720x{height}", capture.path
     stream = stream_of(ffprobe, *source)
     assert stream["codec_name"] == "tiledvideo"
     assert (stream["r_frame_rate"], stream["field_order"]) == (rate, order)
@@ -162,5 +163,6 @@ def test_help_has_every_tiling_and_option(ffmpeg, detile, topic):
     text = ffmpeg("-h", topic).text
     names = [line.split()[0] for line in detile("list").text.splitlines()[1:]]
     assert len(names) == 17
-    for word in [*names, "stride", "buffer_height", "column_height", "chroma_offset", "frame_bytes"]:
+    options = ["stride", "buffer_height", "column_height", "chroma_offset", "frame_bytes"]
+    for word in names + options:
         assert word in text

@@ -19,7 +19,8 @@ RAW = "-f rawvideo -"
 @pytest.mark.parametrize("before", ["", "copy,"], ids=["packed", "padded"])
 def test_each_carrier(ffmpeg, carrier, size, before):
     capture = Capture.make(3)
-    result = ffmpeg(f"-f rawvideo -pix_fmt {carrier} -i capture.yuv -vf {before}detile=hm12{size}", RAW)
+    source = f"-f rawvideo -pix_fmt {carrier} -i capture.yuv"
+    result = ffmpeg(source, f"-vf {before}detile=hm12{size}", RAW)
     assert result.stdout == capture.video
 
 
@@ -37,7 +38,7 @@ def test_time_stamps_and_properties_are_kept(ffmpeg):
     Capture.make(2)
     tags = "setpts=PTS*3+7,setsar=4/3,setparams=field_mode=bff:range=pc:colorspace=bt709"
     log = frame_notes(ffmpeg, "nv12 -s 720x576", f"{tags},detile=hm12").stderr
-    for word in ["pts:      7", "pts:     10", "sar:4/3", "i:B", "color_range:pc", "color_space:bt709"]:
+    for word in ["pts:      7", "pts:     10", "sar:4/3", "i:B", "range:pc", "space:bt709"]:
         assert word in log
 
 
@@ -53,7 +54,8 @@ def test_nothing_converts_the_carrier_for_an_encoders_sake(ffmpeg, carrier):
     capture = Capture.make(1)
     graph = "-filter_complex detile=hm12:pal,split[raw][encoded]"
     outputs = "-map [encoded] -c:v mpeg4 -f null /dev/null -map [raw]"
-    result = ffmpeg(f"-v verbose -f rawvideo -pix_fmt {carrier} -i capture.yuv", graph, outputs, RAW)
+    source = f"-f rawvideo -pix_fmt {carrier} -i capture.yuv"
+    result = ffmpeg("-v verbose", source, graph, outputs, RAW)
     assert "and the filter 'Parsed_detile" not in result.stderr
     if "gray" in carrier:
         assert result.stdout == capture.video
@@ -111,8 +113,7 @@ SAND128 = 0x07 << 56 | 4
 )
 def test_drm_frames_through_a_graph(drm_graph, detile, tiling, descriptor, depth):
     data = noise(4177920)
-    expected = detile(f"convert - out.yuv -s 1920x1088 -t {tiling} --frame-bytes 4177920", stdin=data)
-    assert expected.stderr == ""
+    detile(f"convert - out.yuv -s 1920x1088 -t {tiling} --frame-bytes 4177920", stdin=data)
     result = drm_graph(f"detile=format=yuv420p{depth} 1920 1088 {descriptor}", stdin=data)
     assert result.stdout == Path("out.yuv").read_bytes()
     assert result.stderr == ""

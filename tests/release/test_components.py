@@ -34,8 +34,8 @@ def build_with(root, tarball):
     ],
 )
 def test_builds_alone(build_with, component, library, lookup, name):
-    others = {"avformat": "avfilter", "avcodec": "avfilter avformat", "avfilter": "avcodec"}[library]
-    left_out = " ".join(f"--disable-{other}" for other in others.split())
+    others = {"avformat": "avfilter", "avcodec": "avfilter avformat", "avfilter": "avcodec"}
+    left_out = " ".join(f"--disable-{other}" for other in others[library].split())
     prefix = build_with(f"--disable-programs {left_out} --enable-{component}")
     path = prefix / f"lib/lib{library}.so"
     assert "libdetile.so" in Program("readelf")("--dynamic", path).text
@@ -45,7 +45,7 @@ def test_builds_alone(build_with, component, library, lookup, name):
 
 
 def test_without_libdetile_it_is_stock(root, build_with):
-    components = "demuxer=mpegps,mpegvideo,tiledvideo decoder=tiledvideo protocol=file filter=detile"
+    components = "demuxer=mpeg*,tiledvideo decoder=tiledvideo protocol=file filter=detile"
     flags = " ".join(f"--enable-{component}" for component in components.split())
     prefix = build_with(f"--disable-libdetile --disable-ffmpeg {flags}")
     ffprobe = Program(prefix / "bin/ffprobe", "-hide_banner")

@@ -111,7 +111,8 @@ def test_examples_with_fetchcontent(root):
 def test_each_header_compiles_alone(root, installed, compiler):
     headers = sorted((installed / "include").rglob("*.h"))
     assert len(headers) == len(list((root / "include").rglob("*.h")))
-    flags = "-fsyntax-only -Wall -Wextra -Wpedantic -Werror " + pkg_config(installed, "--cflags detile-av")
+    flags = pkg_config(installed, "--cflags detile-av")
+    flags += " -fsyntax-only -Wall -Wextra -Wpedantic -Werror"
     for header in headers:
         Program(*compiler.split())(flags, "-", stdin=f'#include "{header}"\n'.encode())
 
@@ -133,7 +134,8 @@ def test_the_manual_page_has_every_option(installed):
     page = Program("man")("--warnings -l", installed / "share/man/man1/detile.1")
     assert page.stderr == ""
     for command in ("convert", "tile", "vbi", "probe", "list"):
-        options = re.findall(r"--[a-z-]+", Program(installed / "bin/detile")(command, "--help").text)
+        usage = Program(installed / "bin/detile")(command, "--help").text
+        options = re.findall(r"--[a-z-]+", usage)
         assert [word for word in [command, *options] if word not in page.text] == []
 
 
