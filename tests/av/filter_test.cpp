@@ -94,7 +94,9 @@ TEST_F(Filtering, BlackFramesWaitForOneThatTellsTheTiling)
     const DetileLayout layout = complete("nv12_32l32", 320, 256);
     const Bytes black = black_dump_of(layout, 1);
     const Bytes scene = dump_of(layout, 1);
-    const auto carrier = [](const Bytes &bytes) { return carrier_of(bytes, AV_PIX_FMT_NV12, 320, 256); };
+    const auto carrier = [](const Bytes &bytes) {
+        return carrier_of(bytes, AV_PIX_FMT_NV12, 320, 256);
+    };
     open();
     EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
     EXPECT_EQ(pass(carrier(black)), AVERROR(EAGAIN));
