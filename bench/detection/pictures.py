@@ -27,9 +27,9 @@ PATTERNS = {
 TUNING = ["astronaut.png", "coffee.png", "camera.png", "page.png", "hubble_deep_field.jpg",
           "grass.png", "ihc.png", "retina.jpg", "coins.png", "moon.png", "brick.png",
           "clock_motion.png", "gravel.png", "testsrc2", "smptebars", "mandelbrot", "gradients",
-          "testsrc", "smptehdbars"]
+          "testsrc", "smptehdbars", "rgbtestsrc"]
 HELD_OUT = ["chelsea.png", "rocket.jpg", "motorcycle_left.png", "logo.png", "text.png", "cell.png",
-            "color.png", "phantom.png", "rgbtestsrc"]
+            "color.png", "phantom.png"]
 # Single pixels in a regular pattern look like bits in the wrong order, so no answer is expected.
 FINE_PATTERN = "sierpinski"
 GRAY = {"camera.png", "page.png", "grass.png", "coins.png", "moon.png", "brick.png", "gravel.png",

@@ -112,8 +112,12 @@ bool fault_settles(const Entry &leader, const Entry &rival, Outcome outcome)
         return true;
     if (outcome != Outcome::tied)
         return outcome != Outcome::lost;
+    if (leader.has_size_of(rival) && theirs.roughness < ours.roughness &&
+        theirs.seams.peaks < ours.seams.peaks)
+        return false;
     return !leader.has_size_of(rival) || theirs.is_cut_wrongly || theirs.seams.splits_chroma ||
-           ours.seams.continuity > theirs.seams.continuity + 0.3 ||
+           (ours.seams.continuity > theirs.seams.continuity + 0.3 &&
+            ours.seams.peaks < 1.2 * theirs.seams.peaks) ||
            (theirs.seams.sheared && !ours.seams.sheared) || (ours.is_aligned && !theirs.is_aligned);
 }
 

@@ -57,7 +57,8 @@ Cost cost_over(Entry &entry, Stretch stretch, Canvas &canvas)
 
 bool is_less_broken(const Findings &ours, const Findings &theirs)
 {
-    return ours.seams.continuity > theirs.seams.continuity + 0.5;
+    return ours.seams.continuity > theirs.seams.continuity + 0.5 &&
+           ours.seams.peaks < 1.2 * theirs.seams.peaks;
 }
 
 bool is_better_aligned(const Findings &ours, const Findings &theirs)

@@ -36,8 +36,12 @@ public:
     bool has_edges() const { return shows_edges(beside_); }
     /// The share of the correlation beside the borders that is kept across them.
     double kept() const { return has_edges() ? on_.correlation() / beside_.correlation() : 1; }
-    /// The same, with the benefit of the doubt where grain makes it uncertain.
-    double most_kept() const { return has_edges() ? kept() + 1 / beside_.significance() : 1; }
+    /// The same, with the benefit of the doubt: grain makes it uncertain, and a dither lowers it
+    /// without raising any step.
+    double most_kept() const
+    {
+        return has_edges() && 5 * raised_ >= 2 * active_ ? kept() + 1 / beside_.significance() : 1;
+    }
     double step() const { return on_.step(); }
     bool is_faint() const { return on_.step() < beside_.step() + 6; }
     double rise() const { return (on_.step() + 0.1) / (beside_.step() + 0.1); }
@@ -131,7 +135,7 @@ bool is_sheared(const Profile &luma)
     const Joins down = Joins::all(luma.rows);
     const Joins across = Joins::all(luma.columns);
     return shows_edges(across) && across.correlation() > 0.1 &&
-           down.correlation() < 0.15 * across.correlation() && down.step() > across.step();
+           down.correlation() < 0.15 * across.correlation() && down.step() > across.step() + 0.15;
 }
 
 /// By how much the mean step to row `y` exceeds that of the rows around it.
