@@ -114,6 +114,7 @@ int Output::write_descriptor(const uint8_t *bytes, int size) const
     return size;
 }
 
+// NOLINTNEXTLINE(readability-make-member-function-const): it changes the file
 void Output::write(std::span<const uint8_t> bytes)
 {
     avio_write(io(), bytes.data(), static_cast<int>(bytes.size()));
@@ -125,6 +126,7 @@ void Output::write(std::string_view text)
     write({reinterpret_cast<const uint8_t *>(text.data()), text.size()});
 }
 
+// NOLINTNEXTLINE(readability-make-member-function-const)
 void Output::flush()
 {
     avio_flush(io());
