@@ -53,7 +53,7 @@ Candidates by_size(const Candidates &all, const Evidence &evidence, bool named, 
     const std::optional<int64_t> size = evidence.size();
     if (!size)
         return all;
-    const Candidates possible = evidence.is_one_frame() ? held_by_frame(all, *size, log) : all;
+    Candidates possible = evidence.is_one_frame() ? held_by_frame(all, *size, log) : all;
     if (*size < smallest(possible).frame_bytes)
         throw less_than_one_frame(*size, named ? all.front().layout : smallest(all));
     // Among all the tilings some size always divides by chance, so there the picture decides.
@@ -119,6 +119,7 @@ Error less_than_one_frame(int64_t size, const DetileLayout &layout, std::string_
                  layout.height, " needs ", layout.frame_bytes, advice);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): once at most, since a size stays known.
 std::optional<DetileLayout> choose_layout(const DetileLayout &request, Evidence &evidence,
                                           bool can_wait, const Log &log)
 {
@@ -136,7 +137,7 @@ std::optional<DetileLayout> choose_layout(const DetileLayout &request, Evidence 
     const detect::Verdict verdict = detect::judge(hypotheses, evidence);
     // Looking may have reached the end of a short pipe, which then counts as the file it was.
     if (!size_was_known && evidence.size())
-        return choose_layout(request, evidence, can_wait, log); // NOLINT(misc-no-recursion): once
+        return choose_layout(request, evidence, can_wait, log);
     if (verdict.kind == DETILE_VERDICT_TILED) {
         const detect::Hypothesis &best = verdict.ranking.front().hypothesis;
         return announce(best.layout, best.producer, "the picture", log);

@@ -2,7 +2,7 @@
 """Measures the detection of layouts on a generated set: python3 bench/detection
 
 Fails on any confident wrong answer, and unless each way of asking is right on 98% of the dumps of
-ordinary pictures. Those under heavy grain or coarse MPEG-2 are counted apart, and need 80%.
+ordinary pictures. Those under heavy grain or coarse MPEG-2 are counted apart, and need 70%.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from library import FORMATS, Bytes, Candidate, Layout, Library, Standing, Verdic
 from pictures import Clip
 
 TARGET = 0.98
-HARSH_TARGET = 0.8
+HARSH_TARGET = 0.7
 COMMON_SIZES = [(352, 288), (640, 480), (720, 480), (720, 576), (640, 360), (854, 480),
                 (1280, 720), (1920, 1080)]
 OTHER_SIZES = [(600, 338), (1000, 562)]

@@ -137,9 +137,12 @@ DetileStanding standing_against(Entry &leader, Entry &rival, Canvas &canvas)
         return possible_if(!fault_settles(leader, rival, outcome));
     if (outcome != Outcome::same)
         return possible_if(outcome != Outcome::won);
+    if (leader.has_size_of(rival) && rival.exhibit.frames >= leader.exhibit.frames)
+        return DETILE_STANDING_EQUAL;
+    // The leader's second frame may be only the rival's trailer and the start of its next.
     if (leader.has_size_of(rival))
-        return rival.exhibit.frames < leader.exhibit.frames ? DETILE_STANDING_REJECTED
-                                                            : DETILE_STANDING_EQUAL;
+        return possible_if(!leader.findings.step_is_sure && !leader.exhibit.is_exact &&
+                           leader.findings.motion && !leader.findings.is_aligned);
     return leader.area() > rival.area() && shows_more(leader, rival, canvas)
                ? DETILE_STANDING_REJECTED
                : DETILE_STANDING_OTHER_SIZE;
