@@ -81,7 +81,7 @@ private:
     void settle_buffer_height()
     {
         const int64_t unit = tiling_.luma_tile_rows;
-        const int64_t least = round_up<int64_t>(layout_.height, unit);
+        const auto least = round_up<int64_t>(layout_.height, unit);
         int64_t fallback = round_up(least, std::lcm<int64_t>(unit, rule_.height_multiple));
         // In SAND, another field may say the same thing.
         if (tiling_.arrangement == Arrangement::shared_columns && layout_.chroma_offset > 0)

@@ -124,7 +124,7 @@ int detile_slice_count(int width, int height, int threads)
 {
     // Waking a thread costs about as much as converting this many pixels.
     constexpr int64_t least_pixels = 512 * 1024;
-    const int64_t worthwhile =
+    const auto worthwhile =
         std::min<int64_t>(int64_t{width} * height / least_pixels, height / slice_unit);
     return static_cast<int>(std::max<int64_t>(1, std::min<int64_t>(worthwhile, threads)));
 }

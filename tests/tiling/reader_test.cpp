@@ -54,7 +54,7 @@ private:
         auto &self = *static_cast<Reading *>(opaque);
         if (self.position_ >= self.failing_from)
             return -1;
-        const int64_t count =
+        const auto count =
             std::min<int64_t>({static_cast<int64_t>(size), std::ssize(self.data) - self.position_,
                                1 + self.position_ % 4099});
         std::copy_n(self.data.data() + self.position_, count, buffer);
