@@ -132,7 +132,7 @@ int detile_slice_count(int width, int height, int threads)
 void detile_slice_select(DetileOptions *options, int height, int index, int count)
 {
     const auto boundary = [&](int slice) {
-        const int64_t units = divide_up<int64_t>(height, slice_unit);
+        const auto units = divide_up<int64_t>(height, slice_unit);
         return static_cast<int>(std::min<int64_t>(height, units * slice / count * slice_unit));
     };
     options->first_row = boundary(index);
