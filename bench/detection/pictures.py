@@ -23,7 +23,7 @@ PATTERNS = {
     "sierpinski": "sierpinski=s={size}:seed=1:jump=3",
 }
 
-# The detector's thresholds were set with the first group alone. Keep it so.
+# Set the detector's thresholds with the first group, and check them with the second.
 TUNING = ["astronaut.png", "coffee.png", "camera.png", "page.png", "hubble_deep_field.jpg",
           "grass.png", "ihc.png", "retina.jpg", "coins.png", "moon.png", "brick.png",
           "clock_motion.png", "gravel.png", "testsrc2", "smptebars", "mandelbrot", "gradients",
