@@ -26,8 +26,11 @@ private:
         require(!cue.text.empty(), "a cue has text");
         for (const Markup markup : {Markup::srt, Markup::webvtt, Markup::convertible_ass}) {
             const std::string text = spell(cue.text, markup);
-            for (const char *forbidden : {"-->", "\n\n", "<b>", "{\\b", "\r", "\x1B"})
+            for (const char *forbidden : {"-->", "\n\n", "<b>", "\r", "\x1B"})
                 require(text.find(forbidden) == std::string::npos, "text stays text");
+            // Players take ASS tags in SRT too, but in WebVTT a brace is only a brace.
+            require(markup == Markup::webvtt || text.find("{\\b") == std::string::npos,
+                    "text is not an ASS tag");
         }
     }
 
