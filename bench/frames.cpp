@@ -83,24 +83,24 @@ double time_pass(const Job &job, const Contender &contender, int threads = 1)
     DetilePicture unused;
     const size_t slot = std::max(job.copy_bytes(), job.describe(unused, nullptr));
     const size_t frames = divide_up(cold_bytes, slot);
-    const auto run = [&](size_t first, int part) {
-        for (size_t i = first; i < frames; i++) {
+    const auto run = [&](int part) {
+        for (size_t i = 0; i < frames; i++) {
             const size_t index = job.hot ? 0 : i;
             contender(destination.frame(index, slot), source.frame(index, slot), part, threads);
             benchmark::ClobberMemory();
         }
     };
-    const auto run_on_threads = [&](size_t first) {
+    const auto run_on_threads = [&] {
         std::vector<std::jthread> others;
         for (int part = 1; part < threads; part++)
-            others.emplace_back(run, first, part);
-        run(first, 0);
+            others.emplace_back(run, part);
+        run(0);
     };
 
-    // So that no contender pays for writing back what another left in the cache.
-    run_on_threads(frames * 2 / 3);
+    // Once untimed, so that no contender pays for writing back what another left in the cache.
+    run_on_threads();
     const auto start = std::chrono::steady_clock::now();
-    run_on_threads(0);
+    run_on_threads();
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     return taken.count() / static_cast<double>(frames);
 }

@@ -129,6 +129,7 @@ def program_rows(ffmpeg: Path, detile: Path, folder: Path) -> Iterator[Row]:
 
         linear = reading("-f rawvideo -pixel_format nv12")
         tiled = [f"-f tiledvideo -tiling {name}" for name in FIRST_FOUR[:3]]
+        tiled[2] += f" -buffer_height {-(-height // 16) * 16}"  # Noise cannot tell SAND's padding.
         speed.figures[size] = max(
             statistics.median(run(reading(options))[0] / run(linear)[0] for _ in range(5))
             for options in tiled

@@ -155,6 +155,15 @@ private:
         Tiles tiles{buffer_ + offset, static_cast<ptrdiff_t>(plane_.tile_step),
                     static_cast<ptrdiff_t>(plane_.row_step)};
         Piece piece{0, chunk * plane_.chunk_samples};
+        // Plain rows that need no change are copied whole, which the CPU foresees by itself.
+        const Piece whole{band * plane_.band_rows + in_band, piece.x, rows,
+                          static_cast<int>(bytes)};
+        if (plane_.is_woven && is_ready(whole)) {
+            tiles.bytes = whole.samples;
+            tiles.rows = rows;
+            tile_piece(tiles, whole);
+            return;
+        }
         for (int64_t done = 0; done < bytes; done += piece_bytes_, piece.x += piece_samples) {
             tiles.bytes = static_cast<int>(std::min(bytes - done, piece_bytes_));
             piece.samples = divide_up(tiles.bytes, shape_.group_tiles * shape_.tile_bytes) *
@@ -164,10 +173,8 @@ private:
                 piece.row = band * plane_.band_rows + in_band + r;
                 piece.rows = tiles.rows = std::min(turn_rows, rows - r);
                 tiles.first = first + r * plane_.row_step;
-                if (!plane_.is_woven) { // Plain rows, which the CPU foresees better by itself.
-                    prefetch_tiles(tiles, shape_.tile_bytes, ahead);
-                    prefetch_source(piece, rows);
-                }
+                prefetch_tiles(tiles, shape_.tile_bytes, ahead);
+                prefetch_source(piece, rows);
                 tile_piece(tiles, piece);
             }
         }
@@ -200,14 +207,20 @@ private:
         }
     }
 
+    /// Whether the picture has an 8-bit piece just as pack() takes it.
+    bool is_ready(const Piece &piece) const
+    {
+        return from_.form == Form::bytes && piece.x + piece.samples <= from_.samples &&
+               piece.row + piece.rows <= from_.rows;
+    }
+
     void tile_piece(const Tiles &tiles, const Piece &piece) const
     {
         if (shape_.depth > 8) {
             alignas(cache_line) uint16_t samples[turn_rows * piece_pitch];
             routines_.gather_10(samples, from_, piece);
             routines_.pack(tiles, samples, piece_pitch);
-        } else if (from_.form == Form::bytes && piece.x + tiles.bytes <= from_.samples &&
-                   piece.row + piece.rows <= from_.rows) {
+        } else if (is_ready(piece)) {
             routines_.pack(
                 tiles,
                 from_.at(0, static_cast<ptrdiff_t>(piece.row), static_cast<ptrdiff_t>(piece.x)),

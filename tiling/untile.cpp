@@ -56,9 +56,10 @@ public:
           last_chunk_((to.samples - 1) / plane_.chunk_samples),
           last_samples_(to.samples - last_chunk_ * plane_.chunk_samples),
           blocks_end_(round_down(last_samples_, shape_.block_samples)),
-          main_end_(round_down(last_samples_, unit_)),
-          may_overrun_(owns_padding && form_bytes(to.form, round_up(to.samples, unit_)) <=
-                                           std::min(to.stride[0], to.stride[to.parts() - 1]))
+          main_end_(round_down(last_samples_, unit_)), overrun_reach_(reach_of(main_end_ + unit_)),
+          may_overrun_(owns_padding && main_end_ < last_samples_ &&
+                       form_bytes(to.form, round_up(to.samples, unit_)) <=
+                           std::min(to.stride[0], to.stride[to.parts() - 1]))
     {
     }
 
@@ -118,19 +119,21 @@ private:
         return plane_.at(pass.band, chunk, pass.in_band);
     }
 
-    /// Whether `samples` by `rows` from an offset, all in whole blocks, lie within the buffer.
-    bool can_read(int64_t offset, int samples, int64_t rows) const
+    /// The bytes from the start of a row of `samples`, in whole blocks, to its end.
+    int64_t reach_of(int samples) const
     {
         const int tiles = samples / shape_.block_samples * shape_.block_tiles();
-        return offset + (tiles - 1) * plane_.tile_step + (rows - 1) * plane_.row_step +
-                   shape_.tile_bytes <=
-               std::ssize(buffer_);
+        return (tiles - 1) * plane_.tile_step + shape_.tile_bytes;
+    }
+
+    bool can_read(int64_t offset, int64_t reach, int64_t rows) const
+    {
+        return offset + (rows - 1) * plane_.row_step + reach <= std::ssize(buffer_);
     }
 
     bool overruns(const Pass &pass) const
     {
-        return may_overrun_ && main_end_ < last_samples_ &&
-               can_read(offset_of(pass, last_chunk_), main_end_ + unit_, pass.rows);
+        return may_overrun_ && can_read(offset_of(pass, last_chunk_), overrun_reach_, pass.rows);
     }
 
     Strip strip_at(const Pass &pass, int chunk) const
@@ -236,7 +239,7 @@ private:
         strip.dst[1] = bounce[1][0];
         strip.dst_stride[0] = strip.dst_stride[1] = max_block_bytes;
 
-        if (can_read(strip.src - buffer_.data(), shape_.block_samples, strip.rows)) {
+        if (can_read(strip.src - buffer_.data(), reach_of(shape_.block_samples), strip.rows)) {
             strip.width = shape_.block_samples;
             kernel_.cached(&strip, &strip + 1);
         } else {
@@ -262,6 +265,7 @@ private:
     int last_samples_;
     int blocks_end_;
     int main_end_;
+    int64_t overrun_reach_;
     bool may_overrun_;
 };
 

@@ -40,6 +40,10 @@ void install_kernels(KernelTable &table, DetileCpu level)
     } else if (level == DETILE_CPU_AVX512) {
         DETILE_INSTALL_8(tile16, avx512, cached)
         DETILE_INSTALL_8(tile16, avx512_stream, streaming)
+        DETILE_INSTALL_8(tile32, avx512, cached)
+        DETILE_INSTALL_8(tile32, avx512_stream, streaming)
+        DETILE_INSTALL_8(tile64, avx512, cached)
+        DETILE_INSTALL_8(tile64, avx512_stream, streaming)
         DETILE_INSTALL_10(sand30, avx512, cached)
         DETILE_INSTALL_10(sand30, avx512_stream, streaming)
     }

@@ -13,6 +13,15 @@ spread:
     %assign s s + 1
 %endrep
 multipliers:    times 4 dw 1 << 14, 1 << 12, 1 << 10, 1 << 8
+; For 8-bit output: the byte with each sample's low bits, and the upper of those in it.
+spread_bytes:
+%assign s 0
+%rep 128
+    db s / 32 * 4 + s % 16 / 4
+    %assign s s + 1
+%endrep
+upper_bits:     times 8 db 2, 8, 32, 128
+ones:           times 32 db 1
 zeros:          times 16 db 0
 
 %macro LOAD_AS_WORDS 2 ; register, address
@@ -44,11 +53,36 @@ zeros:          times 16 db 0
     OP por,   %1, %1, m2
 %endmacro
 
-%macro MT2110 0
-    lea     scratch, [src + step]
-    PREFETCH 80
-    prefetcht0 [scratch + ahead]
-    prefetcht0 [scratch + ahead + 64]
+; Rounding to 8 bits adds the upper of the two low bits to the high byte. m3 has the low bits.
+%macro NARROW_ROW 3 ; tile, row, first sample
+    %if by_column
+        OP psrlw,  m2, m3, 2 * %2 + 1
+        OP pand,   m2, m2, [ones]
+    %else
+        OP pshufb, m2, m3, [spread_bytes + 32 * %2]
+        OP pand,   m2, m2, [upper_bits]
+        OP pminub, m2, m2, [ones]
+    %endif
+    LOAD_LANES 0, %1 + 16 + 16 * %2, scratch + 16 + 16 * %2
+    OP paddusb, m0, m0, m2
+    %if split
+        OP pshufb, m0, m0, [part_bytes]
+        ORDER_LANES m0
+        PUT_HALVES 0, %2, %3
+    %else
+        STORE   m0, 0, %2, %3
+    %endif
+%endmacro
+
+%macro NARROW_TILES 2 ; first tile, first sample
+    LOAD_LANES 3, %1, scratch
+    NARROW_ROW %1, 0, %2
+    NARROW_ROW %1, 1, %2
+    NARROW_ROW %1, 2, %2
+    NARROW_ROW %1, 3, %2
+%endmacro
+
+%macro WIDE_TILES 0
     %assign r 0
     %rep 4
         SAMPLES m0, src, r, 0
@@ -61,6 +95,21 @@ zeros:          times 16 db 0
         PUT10   m0, m1, r, 32 - mmsize
         %assign r r + 1
     %endrep
+%endmacro
+
+%macro MT2110 0
+    lea     scratch, [src + step]
+    PREFETCH 80
+    prefetcht0 [scratch + ahead]
+    prefetcht0 [scratch + ahead + 64]
+    %if sample_bytes == 2
+        WIDE_TILES
+    %else
+        NARROW_TILES src, 0
+        %if mmsize == 16
+            NARROW_TILES scratch, 16
+        %endif
+    %endif
     lea     src, [scratch + step]
 %endmacro
 

@@ -78,6 +78,20 @@ part_line:                          ; the even bytes of 64, then the odd ones
     STORE   m12, 1, %3, %4
 %endmacro
 
+; Stores the low half of a register in plane 0, and the high half in plane 1.
+%macro PUT_HALVES 3 ; register number, row, first sample
+    %if mmsize == 16
+        TARGET  0, %2, %3
+        movq    [target], m%1
+        TARGET  1, %2, %3
+        movhps  [target], m%1
+    %else
+        vextracti128 xm13, m%1, 1
+        STORE   xm%1, 0, %2, %3
+        STORE   xm13, 1, %2, %3
+    %endif
+%endmacro
+
 ; Two registers of consecutive 8-bit samples. Both are spoilt.
 %macro PUT8 4 ; register, register, row, first sample
     %if split
@@ -106,18 +120,14 @@ part_line:                          ; the even bytes of 64, then the odd ones
         %if !split
             ORDER_LANES %1
             STORE   %1, 0, %3, %4
-        %elif mmsize == 16
-            pshufb  %1, [part_bytes]            ; u0-7 v0-7
-            TARGET  0, %3, %4
-            movq    [target], %1
-            TARGET  1, %3, %4
-            movhps  [target], %1
         %else
-            vpshufb %1, %1, [part_bytes]        ; u0-3 u8-11 v0-3 v8-11 | u4-7 u12-15 v4-7 v12-15
-            vpermd  m12, m14, %1                ; u0-15 | v0-15
-            vextracti128 xm13, m12, 1
-            STORE   xm12, 0, %3, %4
-            STORE   xm13, 1, %3, %4
+            OP pshufb, %1, %1, [part_bytes]     ; u0-3 u8-11 v0-3 v8-11 | u4-7 u12-15 v4-7 v12-15
+            %if mmsize == 32
+                vpermd  m12, m14, %1            ; u0-15 | v0-15
+            %else
+                movdqa  m12, %1
+            %endif
+            PUT_HALVES 12, %3, %4
         %endif
     %endif
 %endmacro

@@ -6,7 +6,11 @@
 %include "asm/x86/strip.inc"
 
 %macro PUT_BLOCK 1 ; row
-    PUT8    m0, m1, %1, 0
+    %if mmsize == 64
+        PUT_ROW_AVX512 %1
+    %else
+        PUT8    m0, m1, %1, 0
+    %endif
     %if mmsize == 16
         PUT8    m2, m3, %1, 32
     %endif
@@ -43,7 +47,7 @@
 %endmacro
 
 ; Four rows of a tile are a cache line. Fewer and wider loads let more lines be in flight, which
-; is why AVX-512 is faster here, and not for the wider tiles.
+; is what AVX-512 gains.
 %macro TILE16 0
     PREFETCH_ONWARDS 256
     %if mmsize == 16
@@ -76,13 +80,17 @@
 
 %macro TILE32 0
     PREFETCH_ONWARDS 64
-    movu    m0, [src]
-    %if mmsize == 16
+    %if mmsize == 64
+        vmovdqu ymm0, [src]
+        vinserti64x4 m0, m0, [src + step], 1
+    %elif mmsize == 32
+        movu    m0, [src]
+        movu    m1, [src + step]
+    %else
+        movu    m0, [src]
         movu    m1, [src + 16]
         movu    m2, [src + step]
         movu    m3, [src + step + 16]
-    %else
-        movu    m1, [src + step]
     %endif
     lea     src, [src + step * 2]
     PUT_BLOCK 0
@@ -90,12 +98,11 @@
 
 %macro TILE64 0
     PREFETCH_ONWARDS 64
-    movu    m0, [src]
-    movu    m1, [src + mmsize]
-    %if mmsize == 16
-        movu    m2, [src + 32]
-        movu    m3, [src + 48]
-    %endif
+    %assign n 0
+    %rep 64 / mmsize
+        movu    m%[n], [src + mmsize * n]
+        %assign n n + 1
+    %endrep
     add     src, step
     PUT_BLOCK 0
 %endmacro
@@ -104,3 +111,5 @@ EACH_LEVEL sse2, FORMS_8 tile16, TILE16, 64, 4, 0
 EACH_LEVEL sse2, FORMS_8 tile32, TILE32, 64, 1, 0
 EACH_LEVEL sse2, FORMS_8 tile64, TILE64, 64, 1, 0
 AVX512_LEVEL FORMS_8 tile16, TILE16, 64, 4, 0
+AVX512_LEVEL FORMS_8 tile32, TILE32, 64, 1, 0
+AVX512_LEVEL FORMS_8 tile64, TILE64, 64, 1, 0
