@@ -238,8 +238,7 @@ void add_untiling(Job job)
     Contenders levels{{"detile", untiling(job)}};
     for (const DetileCpu level : test::cpu_levels())
         levels[detile_cpu_name(level)] = untiling(job, {.max_cpu = level, .owns_padding = 1});
-    if (job.layout.width == 1920)
-        add("levels", job, levels, compare);
+    add("levels", job, levels, compare);
 
     job.hot = true;
     contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1});

@@ -42,8 +42,6 @@ void install_kernels(KernelTable &table, DetileCpu level)
         DETILE_INSTALL_8(tile16, avx512_stream, streaming)
         DETILE_INSTALL_8(tile32, avx512, cached)
         DETILE_INSTALL_8(tile32, avx512_stream, streaming)
-        DETILE_INSTALL_8(tile64, avx512, cached)
-        DETILE_INSTALL_8(tile64, avx512_stream, streaming)
         DETILE_INSTALL_10(sand30, avx512, cached)
         DETILE_INSTALL_10(sand30, avx512_stream, streaming)
     }

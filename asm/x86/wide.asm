@@ -47,7 +47,7 @@
 %endmacro
 
 ; Four rows of a tile are a cache line. Fewer and wider loads let more lines be in flight, which
-; is what AVX-512 gains.
+; is what AVX-512 gains. With 64-byte tiles it measured no faster.
 %macro TILE16 0
     PREFETCH_ONWARDS 256
     %if mmsize == 16
@@ -112,4 +112,3 @@ EACH_LEVEL sse2, FORMS_8 tile32, TILE32, 64, 1, 0
 EACH_LEVEL sse2, FORMS_8 tile64, TILE64, 64, 1, 0
 AVX512_LEVEL FORMS_8 tile16, TILE16, 64, 4, 0
 AVX512_LEVEL FORMS_8 tile32, TILE32, 64, 1, 0
-AVX512_LEVEL FORMS_8 tile64, TILE64, 64, 1, 0
