@@ -261,6 +261,20 @@ static int peek_payload(AVFormatContext *s, int first, int len)
     return back < 0 ? back : 1 + ret;
 }
 
+/* If mpeg.c skips a packet it reads on without returning, and with no audio or
+ * video wanted it would do so to the end of the file. So it gets only those that it will keep. */
+static int is_for_upstream(const AVFormatContext *s, int startcode)
+{
+    const IVTVContext *c = s->priv_data;
+
+    if (!DETILE_HAS_IVTV_VBI_CODEC || !(c->kinds & KIND_UPSTREAM))
+        return 0;
+    for (unsigned i = 0; i < s->nb_streams; i++)
+        if (s->streams[i]->id == startcode && s->streams[i]->discard >= AVDISCARD_ALL)
+            return 0;
+    return 1;
+}
+
 int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int64_t pts,
                     int64_t dts)
 {
@@ -287,16 +301,8 @@ int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int
         return 0;
 
     c->found = 1;
-    if (c->kinds & KIND_UPSTREAM) {
-        /* If mpeg.c skips the packet it reads on without returning, and with
-         * no audio or video wanted it would do so to the end of the file. */
-        for (unsigned i = 0; i < s->nb_streams; i++)
-            if (s->streams[i]->id == startcode && s->streams[i]->discard >= AVDISCARD_ALL)
-                goto consume;
-        if (DETILE_HAS_IVTV_VBI_CODEC)
-            return 0;
-    }
-consume:
+    if (is_for_upstream(s, startcode))
+        return 0;
     avio_skip(s->pb, len);
     return FFERROR_REDO;
 }
@@ -333,7 +339,7 @@ int ff_ivtv_read_seek(AVFormatContext *s, int stream_index, int64_t ts, int flag
 #define DEC       AV_OPT_FLAG_DECODING_PARAM
 #define KIND(name, help, value)                                                                    \
     {                                                                                              \
-        name, help, 0, AV_OPT_TYPE_CONST, { .i64 = value }, 0, 0, DEC, .unit = "vbi_streams"       \
+        name, help, 0, AV_OPT_TYPE_CONST, { .i64 = (value) }, 0, 0, DEC, .unit = "vbi_streams"     \
     }
 
 static const AVOption options[] = {
