@@ -267,12 +267,12 @@ static int is_for_upstream(const AVFormatContext *s, int startcode)
 {
     const IVTVContext *c = s->priv_data;
 
-    if (!DETILE_HAS_IVTV_VBI_CODEC || !(c->kinds & KIND_UPSTREAM))
+    if (!(c->kinds & KIND_UPSTREAM))
         return 0;
     for (unsigned i = 0; i < s->nb_streams; i++)
         if (s->streams[i]->id == startcode && s->streams[i]->discard >= AVDISCARD_ALL)
             return 0;
-    return 1;
+    return DETILE_HAS_IVTV_VBI_CODEC;
 }
 
 int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int64_t pts,
