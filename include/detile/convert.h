@@ -19,7 +19,8 @@ typedef enum DetileFormat {
     DETILE_FORMAT_YUV420P,
     DETILE_FORMAT_NV12,
     DETILE_FORMAT_YUV420P10LE,
-    DETILE_FORMAT_P010LE
+    DETILE_FORMAT_P010LE,
+    DETILE_FORMAT_FORCE_INT = 0x7fffffff /**< Not a format: it lets C++ hold later ones. */
 } DetileFormat;
 
 /** FFmpeg's name for a format, or NULL past the last. */
@@ -63,7 +64,8 @@ typedef enum DetileCpu {
     DETILE_CPU_SSSE3,
     DETILE_CPU_AVX2,
     DETILE_CPU_AVX512,
-    DETILE_CPU_NEON
+    DETILE_CPU_NEON,
+    DETILE_CPU_FORCE_INT = 0x7fffffff /**< Not a level: it lets C++ hold later ones. */
 } DetileCpu;
 
 /** The level that conversions use on this CPU under `cap`. */
