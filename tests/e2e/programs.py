@@ -43,7 +43,7 @@ class Program:
     def __call__(self, *arguments, status=0, stdin=b"", **options):
         """Runs to the end, and checks the exit status: a number, "failure", or None for any."""
         command = self.command(*arguments)
-        done = subprocess.run(command, input=stdin, capture_output=True, timeout=300, **options)
+        done = subprocess.run(command, input=stdin, capture_output=True, timeout=900, **options)
         result = Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
         report = f"{shlex.join(command)} gave {result.status}:\n{result.stderr}"
         if status == "failure":

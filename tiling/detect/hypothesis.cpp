@@ -109,7 +109,7 @@ void decode(const DetilePicture &to, const Hypothesis &hypothesis, Bytes frame, 
         return decode_linear<DETILE_FORMAT_NV12>(to, layout, frame, rows);
     case DETILE_FORMAT_YUV420P10LE:
         return decode_linear<DETILE_FORMAT_YUV420P10LE>(to, layout, frame, rows);
-    case DETILE_FORMAT_P010LE:
+    default:
         return decode_linear<DETILE_FORMAT_P010LE>(to, layout, frame, rows);
     }
 }
