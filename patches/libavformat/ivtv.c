@@ -278,12 +278,13 @@ static int is_for_upstream(const AVFormatContext *s, int startcode)
 int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int64_t pts,
                     int64_t dts)
 {
-    IVTVContext *c      = s->priv_data;
-    const int feed      = c->vbi && !c->looks_ahead && !c->lost_track;
-    const uint8_t first = startcode;
+    IVTVContext *c       = s->priv_data;
+    const int feed       = c->vbi && !c->looks_ahead && !c->lost_track;
+    const uint8_t first  = startcode;
+    const int may_be_vbi = startcode == 'i' || startcode == 'I';
     int size = 0, is_vbi = 0;
 
-    if (startcode == 'i' || startcode == 'I') {
+    if (may_be_vbi) {
         size = peek_payload(s, first, feed ? len : FFMIN(len, MAGIC_SIZE - 1));
         if (size < 0)
             return size;
@@ -297,11 +298,10 @@ int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int
         if (ret < 0)
             return ret;
     }
-    if (!is_vbi)
-        return 0;
+    c->found |= is_vbi;
 
-    c->found = 1;
-    if (is_for_upstream(s, startcode))
+    /* From FFmpeg 8 on, mpeg.c would make a stream even of a payload whose magic is damaged. */
+    if (!may_be_vbi || is_for_upstream(s, startcode))
         return 0;
     avio_skip(s->pb, len);
     return FFERROR_REDO;
@@ -325,7 +325,7 @@ int ff_ivtv_read_seek(AVFormatContext *s, int stream_index, int64_t ts, int flag
         if (c->streams[i].st->index == stream_index && reference >= 0)
             return av_seek_frame(s, reference, ts, flags);
 
-    c->lost_track |= c->looks_ahead;
+    c->lost_track |= c->looks_ahead || !c->started;
 
     /* A seek before the first read is ffmpeg's -ss. A cue that began earlier
      * would get a negative time, and the muxer would shift every stream to make

@@ -2,6 +2,7 @@
 """Running a program as a user would."""
 
 import os
+import re
 import shlex
 import subprocess
 from dataclasses import dataclass
@@ -15,6 +16,10 @@ def from_environment(name):
     if not os.environ.get(name):
         pytest.skip(f"{name} is not set")
     return Path(os.environ[name]).resolve()
+
+
+def major_version(ffmpeg):
+    return int(re.search(r"version n?(\d+)", ffmpeg("-version").text)[1])
 
 
 @dataclass

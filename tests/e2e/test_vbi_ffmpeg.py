@@ -5,7 +5,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from vbi_checks import assert_cues, major_version, packets, probe, read_cues, titles
+from programs import major_version
+from vbi_checks import assert_cues, packets, probe, read_cues, titles
 from vbi_recordings import (CAPTIONS, NTSC, PAL, SUBTITLES, Recording, captioned, encode, letters,
                             subtitled)
 
@@ -127,6 +128,19 @@ def test_seek(ffmpeg, output):
         ffmpeg(f"-ss {seconds} -i in.mpg {output}")
         cues = read_cues(ffmpeg, output.split()[-1], "-copyts")
         assert_cues(cues, expected, origin=-seconds, frames=1.2)
+
+
+def test_a_start_time_on_a_pipe_drops_the_earlier_cues(ffmpeg):
+    recording = captioned(seconds=20)
+    recording.caption(450, 500, "LATE")
+    ffmpeg("-ss 14 -i - -c:v mpeg4 out.mkv", stdin=recording.bytes())
+    cues = read_cues(ffmpeg, "out.mkv", "-copyts")
+    assert_cues(cues, [(450, 500, "LATE")], origin=-14, frames=1.2)
+
+
+def test_a_damaged_magic_makes_no_stream(ffprobe):
+    Path("in.mpg").write_bytes(captioned().bytes().replace(b"itv0", b"itvX", 1))
+    assert codecs(probe(ffprobe, "in.mpg", "")) == ["mpeg2video", "mp2", "ass", "ass"]
 
 
 def test_seek_back(ffprobe):

@@ -44,7 +44,3 @@ def packets(ffprobe, path, options="", **more):
 
 def titles(description):
     return [stream.get("tags", {}).get("title") for stream in description["streams"]]
-
-
-def major_version(ffmpeg):
-    return int(re.search(r"version n?(\d+)", ffmpeg("-version").text)[1])
