@@ -73,15 +73,18 @@ static int offers(const AVFilterFormats *list, int value)
 static int pass_on(AVFilterFormats *any, AVFilterFormats **in, AVFilterFormats **out,
                    const AVFilterFormats *offered, int may_be_gray, int unspecified)
 {
-    const int ret = ff_formats_ref(any, in);
+    AVFilterFormats *copy = NULL;
+    int ret               = ff_formats_ref(any, in);
 
     if (ret < 0)
         return ret;
     if (may_be_gray)
         return ff_formats_ref(ff_make_formats_list_singleton(unspecified), out);
-    if (offered && offered->nb_formats == 1)
-        return ff_formats_ref(ff_make_formats_list_singleton(offered->formats[0]), out);
-    return ff_formats_ref(any, out);
+    for (unsigned i = 0; offered && i < offered->nb_formats; i++) {
+        if ((ret = ff_add_format(&copy, offered->formats[i])) < 0)
+            return ret;
+    }
+    return ff_formats_ref(copy ? copy : any, out);
 }
 
 static int query_colors(AVFilterLink *in, AVFilterLink *out)

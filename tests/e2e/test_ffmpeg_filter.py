@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from programs import Program
+from programs import Program, major_version
 from tiled_video import Capture, noise
 
 RAW = "-f rawvideo -"
@@ -59,6 +59,16 @@ def test_nothing_converts_the_carrier_for_an_encoders_sake(ffmpeg, carrier):
     assert "and the filter 'Parsed_detile" not in result.stderr
     if "gray" in carrier:
         assert result.stdout == capture.video
+
+
+def test_nothing_converts_the_carrier_for_a_filter_written_before(ffmpeg):
+    if major_version(ffmpeg) < 7:
+        pytest.skip("this FFmpeg does not negotiate ranges")
+    Capture.make(1)
+    graph = "-filter_complex [a]format=color_ranges=pc;[0]detile=hm12[a]"
+    result = ffmpeg("-v verbose -f rawvideo -pix_fmt nv12 -s 720x576 -i capture.yuv", graph, RAW)
+    assert "and the filter 'Parsed_format" in result.stderr
+    assert "and the filter 'Parsed_detile" not in result.stderr
 
 
 def test_ten_bits_are_kept_unless_format_says(ffmpeg):
