@@ -30,6 +30,9 @@ typedef struct ThreadData {
 static av_cold int tiledvideo_encode_init(AVCodecContext *avctx)
 {
     TiledVideoEncContext *s = avctx->priv_data;
+    const AVRational rate   = avctx->framerate.num > 0 && avctx->framerate.den > 0
+                                  ? avctx->framerate
+                                  : av_inv_q(avctx->time_base);
     int ret;
 
     s->log           = detile_av_log(avctx, DETILE_OPTIONS_FFMPEG);
@@ -48,8 +51,7 @@ static av_cold int tiledvideo_encode_init(AVCodecContext *avctx)
         (ret = detile_av_format(&s->format, avctx->pix_fmt, &s->log)) < 0)
         return ret;
 
-    avctx->bit_rate =
-        av_rescale(8 * s->layout.frame_bytes, avctx->time_base.den, avctx->time_base.num);
+    avctx->bit_rate = av_rescale(8 * s->layout.frame_bytes, rate.num, rate.den);
     return detile_av_set_extradata(&avctx->extradata, &avctx->extradata_size, &s->layout);
 }
 
