@@ -6,6 +6,23 @@ extern "C" {
 }
 
 namespace detile::cli {
+namespace {
+
+bool is_rgb(int format)
+{
+    const AVPixFmtDescriptor *descriptor = av_pix_fmt_desc_get(static_cast<AVPixelFormat>(format));
+    return descriptor->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+
+/// The matrix of whichever picture is YUV. Players take untagged video of HD size for BT.709.
+AVColorSpace matrix_between(const AVFrame &from, const AVFrame &to)
+{
+    if (!is_rgb(from.format) && from.colorspace != AVCOL_SPC_UNSPECIFIED)
+        return from.colorspace;
+    return (is_rgb(from.format) ? to : from).height > 576 ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+}
+
+} // namespace
 
 av::Frame Scaler::convert(const AVFrame &frame, int width, int height, AVPixelFormat format)
 {
@@ -24,10 +41,8 @@ av::Frame Scaler::convert(const AVFrame &frame, int width, int height, AVPixelFo
     if (!context_)
         throw av::Failure(AVERROR(ENOSYS), "cannot convert from ", av_get_pix_fmt_name(from));
 
-    const bool to_rgb = av_pix_fmt_desc_get(format)->flags & AV_PIX_FMT_FLAG_RGB;
-    // Players take untagged video of HD size for BT.709.
-    const bool untagged_hd = frame.colorspace == AVCOL_SPC_UNSPECIFIED && frame.height > 576;
-    const int *matrix = sws_getCoefficients(untagged_hd ? SWS_CS_ITU709 : frame.colorspace);
+    const bool to_rgb = is_rgb(format);
+    const int *matrix = sws_getCoefficients(matrix_between(frame, *result));
     sws_setColorspaceDetails(context_.get(), matrix, frame.color_range == AVCOL_RANGE_JPEG, matrix,
                              to_rgb, 0, 1 << 16, 1 << 16);
     av::check(sws_scale(context_.get(), frame.data, frame.linesize, 0, frame.height, result->data,

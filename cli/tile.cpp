@@ -63,7 +63,19 @@ void run_tile(const TileOptions &options)
     std::optional<FrameTiler> tiler;
     Progress progress("frames", reader.frame_count());
     int64_t frames = 0;
-    while (const AVFrame *frame = reader.read()) {
+    const auto read = [&] {
+        try {
+            const AVFrame *frame = reader.read();
+            if (!frame && input)
+                input->check_complete();
+            return frame;
+        } catch (const std::exception &) {
+            if (input && input->is_live() && frames > 0)
+                output.salvage();
+            throw;
+        }
+    };
+    while (const AVFrame *frame = read()) {
         if (!tiler)
             tiler.emplace(options.layout, *frame);
         output.write(tiler->tile(*frame));
@@ -71,9 +83,7 @@ void run_tile(const TileOptions &options)
         progress.update(++frames);
     }
 
-    if (input)
-        input->check_complete();
-    else if (interrupted())
+    if (!input && interrupted())
         throw std::runtime_error("interrupted");
     if (frames == 0)
         throw std::runtime_error(files.in + " has no picture that can be decoded");

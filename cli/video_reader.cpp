@@ -46,28 +46,30 @@ const AVFrame *VideoReader::read()
             return nullptr;
         if (result == AVERROR(EAGAIN))
             feed_decoder();
-        else if (result == AVERROR_INVALIDDATA)
-            damaged_++;
         else
-            check_input(result, "cannot decode", name_);
+            count_damage(result);
     }
 }
 
 void VideoReader::feed_decoder()
 {
     int result = 0;
-    do {
+    do { // An empty packet, with which Theora repeats a picture, would be refused.
         av_packet_unref(packet_.get());
         result = av_read_frame(demuxer_.get(), packet_.get());
-    } while (result == 0 && packet_->stream_index != stream_);
+    } while (result == 0 && (packet_->stream_index != stream_ || packet_->size == 0));
     if (result != AVERROR_EOF && !interrupted())
         check_input(result, "cannot read", name_);
 
-    result = avcodec_send_packet(decoder_.get(), result == 0 ? packet_.get() : nullptr);
-    if (result == AVERROR_INVALIDDATA)
-        damaged_++;
-    else
-        check_input(result, "cannot decode", name_);
+    count_damage(avcodec_send_packet(decoder_.get(), result == 0 ? packet_.get() : nullptr));
+}
+
+/// Decoders have no one code for bad data.
+void VideoReader::count_damage(int result)
+{
+    if (result == AVERROR(ENOMEM))
+        throw std::bad_alloc();
+    damaged_ += result < 0;
 }
 
 } // namespace detile::cli

@@ -20,6 +20,7 @@ public:
 
 private:
     void feed_decoder();
+    void count_damage(int result);
 
     std::string name_;
     av::InputContext demuxer_;

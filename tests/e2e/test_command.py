@@ -6,6 +6,7 @@ import os
 import resource
 import signal
 import subprocess
+import tty
 from pathlib import Path
 
 import pytest
@@ -165,6 +166,19 @@ def test_interrupting_a_live_capture_finishes_the_file(detile, stock_ffmpeg, sto
     assert result.stdout == capture.video and "Duration: 00:00:00.12" in result.stderr
 
 
+@pytest.mark.parametrize("command", ["convert - out.yuv -s 64x2", "tile - out.yuv"])
+def test_a_live_input_that_fails_leaves_what_was_captured(detile, command):
+    frame = bytes(range(128)) + bytes([128] * 64)  # The same as m420 and as yuv420p.
+    y4m = b"YUV4MPEG2 W64 H2 F25:1\n" + (b"FRAME\n" + frame) * 100
+    ours, theirs = os.openpty()
+    tty.setraw(ours)
+    with subprocess.Popen(detile.command(command, "-t m420"), stdin=ours) as process:
+        with open(theirs, "wb") as device:  # Once it is closed, reading the other end fails.
+            device.write(y4m if "tile" in command else frame * 100)
+        assert process.wait(60) == 1
+    assert (files(), Path("out.partial1.yuv").read_bytes()) == (["out.partial1.yuv"], frame * 100)
+
+
 def test_progress_goes_to_a_terminal(detile):
     Capture.make(2)
     ours, theirs = os.openpty()
@@ -184,3 +198,17 @@ def test_tile_writes_what_a_card_would(detile, stock_ffmpeg):
 def test_tile_converts_and_scales_other_pictures(detile, stock_ffmpeg):
     stock_ffmpeg("-f lavfi -i color=white:s=100x100:d=0.08 frame%d.png")
     assert detile("tile frame%d.png - -t m420 -s 4x2").stdout == bytes([235] * 8 + [128] * 4) * 2
+
+
+@pytest.mark.parametrize("size, luma", [("2x576", 81), ("2x720", 63)], ids=["bt601", "bt709"])
+def test_tile_gives_rgb_the_matrix_of_the_new_size(detile, stock_ffmpeg, size, luma):
+    stock_ffmpeg("-f rawvideo -pix_fmt rgb24 -s 8x8 -i - red.png", stdin=b"\xff\0\0" * 64)
+    assert detile("tile red.png - -t m420 -s", size).stdout[0] == pytest.approx(luma, abs=1)
+
+
+def test_tile_passes_over_a_damaged_packet(detile, stock_ffmpeg):
+    stock_ffmpeg("-f lavfi -i color=white:s=64x64:d=1 -c:v mjpeg film.avi")
+    # A 64x64 picture of nine components, for which the decoder's error code is -1.
+    damaged = Path("film.avi").read_bytes().replace(b"\x08\0@\0@\x03", b"\x08\0@\0@\x09", 1)
+    result = detile("tile - - -t m420 -s 2x2", stdin=damaged)
+    assert len(result.stdout) == 24 * 6 and "1 damaged" in result.stderr
