@@ -30,7 +30,7 @@ Input::Input(const std::string &path, int64_t skip_bytes)
     const auto seek_io = [](void *self, int64_t offset, int whence) {
         return static_cast<Input *>(self)->seek(offset, whence);
     };
-    io_ = make_io(this, read_io, nullptr, is_live() ? nullptr : +seek_io);
+    io_ = av::make_io(this, read_io, nullptr, is_live() ? nullptr : +seek_io);
 }
 
 void Input::skip(int64_t bytes)

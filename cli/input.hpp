@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/posix.hpp"
+#include "filters/custom_io.hpp"
 
 #include <optional>
 #include <span>
@@ -46,7 +47,7 @@ private:
     std::vector<uint8_t> peeked_;
     size_t peeked_used_ = 0;
     int read_error_ = 0;
-    CustomIo io_;
+    av::CustomIo io_;
 };
 
 } // namespace detile::cli

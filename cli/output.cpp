@@ -69,7 +69,7 @@ Output::Output(const std::string &path, bool overwrite, const Input *input)
     if (exists && can_seek())
         fchmod(fd_.get(), status.st_mode & 0777);
 
-    const auto write_io = [](void *self, WrittenByte *bytes, int size) {
+    const auto write_io = [](void *self, av::WrittenByte *bytes, int size) {
         return static_cast<Output *>(self)->write_descriptor(bytes, size);
     };
     const auto seek_io = [](void *self, int64_t offset, int whence) -> int64_t {
@@ -78,7 +78,7 @@ Output::Output(const std::string &path, bool overwrite, const Input *input)
         const int64_t position = lseek(static_cast<Output *>(self)->fd_.get(), offset, whence);
         return position < 0 ? AVERROR(errno) : position;
     };
-    io_ = make_io(this, nullptr, write_io, can_seek() ? +seek_io : nullptr);
+    io_ = av::make_io(this, nullptr, write_io, can_seek() ? +seek_io : nullptr);
 }
 
 Output::~Output()

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "cli/posix.hpp"
+#include "filters/custom_io.hpp"
 
 #include <filesystem>
 #include <span>
@@ -51,7 +52,7 @@ private:
     std::filesystem::path target_;
     std::string temporary_;
     Descriptor fd_;
-    CustomIo io_;
+    av::CustomIo io_;
 };
 
 } // namespace detile::cli

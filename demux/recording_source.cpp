@@ -16,8 +16,12 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
               url);
         opened_.reset(io_);
     }
-    if (!detile_av_can_look_ahead(io_))
-        make_tee();
+    if (!detile_av_can_look_ahead(io_)) {
+        const auto read = [](void *self, uint8_t *buffer, int size) {
+            return static_cast<RecordingSource *>(self)->read_for_tee(buffer, size);
+        };
+        tee_ = make_io(this, read, nullptr, nullptr);
+    }
 
     if (const unsigned kinds = config.streams & ~DETILE_AV_STREAM_UPSTREAM) {
         const DetileVbiRead read = [](void *opaque, int64_t position, uint8_t *buffer,
@@ -31,26 +35,6 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
         vbi_.reset(vbi);
     }
     open_host(url, config);
-}
-
-void RecordingSource::FreeTee::operator()(AVIOContext *io) const
-{
-    av_freep(&io->buffer);
-    avio_context_free(&io);
-}
-
-void RecordingSource::make_tee()
-{
-    constexpr int size = 32 * 1024;
-    const auto read = [](void *self, uint8_t *buffer, int count) {
-        return static_cast<RecordingSource *>(self)->read_for_tee(buffer, count);
-    };
-    auto *buffer = static_cast<uint8_t *>(allocated(av_malloc(size)));
-    tee_.reset(avio_alloc_context(buffer, size, 0, this, read, nullptr, nullptr));
-    if (!tee_) {
-        av_free(buffer);
-        throw std::bad_alloc();
-    }
 }
 
 int RecordingSource::read_for_tee(uint8_t *buffer, int size)

@@ -2,7 +2,7 @@
 // FFmpeg's program stream demuxer and libdetile's VBI demuxer, reading one input.
 #pragma once
 
-#include "filters/handles.hpp"
+#include "filters/custom_io.hpp"
 
 #include <detile/av/recording.h>
 
@@ -29,11 +29,6 @@ public:
     void check_vbi(DetileStatus status);
 
 private:
-    struct FreeTee {
-        void operator()(AVIOContext *io) const;
-    };
-
-    void make_tee();
     int read_for_tee(uint8_t *buffer, int size);
     void open_host(const char *url, const DetileAvRecordingConfig &config);
 
@@ -41,7 +36,7 @@ private:
     AVIOContext *io_;
     int io_error_ = 0;
     std::unique_ptr<DetileVbiDemuxer, Free<detile_vbi_demuxer_destroy>> vbi_;
-    std::unique_ptr<AVIOContext, FreeTee> tee_;
+    CustomIo tee_;
     InputContext host_;
 };
 

@@ -136,7 +136,7 @@ void MatroskaWriter::finish(const DetileVbiSummary &summary)
     if (av_log_get_level() < AV_LOG_INFO)
         av_log_set_level(AV_LOG_FATAL);
 
-    const CustomIo captured = capture_ ? capture_->open_io() : nullptr;
+    const av::CustomIo captured = capture_ ? capture_->open_io() : nullptr;
     AVIOContext *io = captured ? captured.get() : job_.input.io();
     av::check(static_cast<int>(avio_seek(io, 0, SEEK_SET)), "cannot seek in ", job_.input.name());
     DetileAvRecordingConfig config;

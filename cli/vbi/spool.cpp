@@ -45,7 +45,7 @@ size_t Spool::read(void *data, size_t size)
     return count;
 }
 
-CustomIo Spool::open_io()
+av::CustomIo Spool::open_io()
 {
     const auto read_io = [](void *opaque, uint8_t *buffer, int size) {
         std::FILE *file = static_cast<Spool *>(opaque)->file_.get();
@@ -62,7 +62,7 @@ CustomIo Spool::open_io()
         return ftello(self.file_.get());
     };
     rewind();
-    return make_io(this, read_io, nullptr, seek_io);
+    return av::make_io(this, read_io, nullptr, seek_io);
 }
 
 } // namespace detile::cli

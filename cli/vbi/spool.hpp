@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/posix.hpp"
+#include "filters/custom_io.hpp"
 
 #include <cstdio>
 #include <filesystem>
@@ -21,7 +22,7 @@ public:
     size_t read(void *data, size_t size);
 
     /// For a demuxer. The spool must outlive it, and not be moved.
-    CustomIo open_io();
+    av::CustomIo open_io();
 
 private:
     [[noreturn]] void fail() const;
