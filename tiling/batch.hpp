@@ -5,7 +5,6 @@
 
 #include "asm/strip.hpp"
 
-#include <algorithm>
 #include <iterator>
 
 namespace detile {
@@ -26,18 +25,6 @@ public:
         if (count_ > 0)
             kernel_(strips_, strips_ + count_);
         count_ = 0;
-    }
-
-    /// Converts a strip of this batch and one of the other by turns.
-    void convert_in_step(Batch &other)
-    {
-        for (size_t i = 0; i < std::max(count_, other.count_); i++) {
-            for (const Batch *batch : {this, &other}) {
-                if (i < batch->count_)
-                    batch->kernel_(batch->strips_ + i, batch->strips_ + i + 1);
-            }
-        }
-        count_ = other.count_ = 0;
     }
 
 private:

@@ -1,273 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/untile.hpp"
-#include "base/prefetch.hpp"
 
-#include "tiling/batch.hpp"
 #include "tiling/geometry.hpp"
+#include "tiling/plane_untiler.hpp"
 
-#include <numeric>
+#include <utility>
 
 namespace detile {
 namespace {
-
-constexpr int max_strip_rows = 32;
-constexpr int max_block_bytes = 192;
-
-/// memcpy for the few bytes of a ragged edge, without the call.
-void copy_short(uint8_t *to, const uint8_t *from, ptrdiff_t size)
-{
-    if (size >= 16) {
-        for (ptrdiff_t i = 0; i < size - 16; i += 16)
-            std::memcpy(to + i, from + i, 16);
-        std::memcpy(to + size - 16, from + size - 16, 16);
-    } else if (size >= 8) {
-        std::memcpy(to, from, 8);
-        std::memcpy(to + size - 8, from + size - 8, 8);
-    } else {
-        std::memcpy(to, from, size);
-    }
-}
-
-/// Some rows of one band, across the whole picture.
-struct Pass {
-    int64_t band;
-    int in_band;
-    int row; ///< In the picture.
-    int rows;
-};
-
-/// The samples that a kernel must be given a multiple of: whole blocks, and if it streams, whole
-/// cache lines.
-int unit_of(const Shape &shape, Form form, KernelPair kernel)
-{
-    const auto line_samples = static_cast<int>(2 * cache_line / form_bytes(form, 2));
-    return kernel.streaming ? std::lcm(shape.block_samples, line_samples) : shape.block_samples;
-}
-
-/// A row is whole chunks, and then a last one. If that may overrun into the row's padding, the
-/// main kernel converts it too. Otherwise it has up to three parts: whole units for the main
-/// kernel; whole blocks that end in mid cache line, if that kernel streams; and the ragged edge.
-class PlaneUntiler {
-public:
-    PlaneUntiler(const LinearPlane &to, const SourcePlane &from, KernelPair kernel,
-                 bool owns_padding)
-        : to_(to), shape_(from.plane.shape()), unit_(unit_of(shape_, to.form, kernel)),
-          plane_(from.plane.with_chunks_of(unit_)), buffer_(from.buffer), kernel_(kernel),
-          last_chunk_((to.samples - 1) / plane_.chunk_samples),
-          last_samples_(to.samples - last_chunk_ * plane_.chunk_samples),
-          blocks_end_(round_down(last_samples_, shape_.block_samples)),
-          main_end_(round_down(last_samples_, unit_)), overrun_reach_(reach_of(main_end_ + unit_)),
-          may_overrun_(owns_padding && main_end_ < last_samples_ &&
-                       form_bytes(to.form, round_up(to.samples, unit_)) <=
-                           std::min(to.stride[0], to.stride[to.parts() - 1]))
-    {
-    }
-
-    Kernel *main_kernel() const { return kernel_.streaming ? kernel_.streaming : kernel_.cached; }
-
-    /// Adds the main kernel's work to a batch. Once that is converted, finish() does the rest.
-    void start(Batch &main, Rows rows) const
-    {
-        for_each_pass(rows, [&](const Pass &pass) {
-            if (fills_blocks(pass))
-                add_main_strips(main, pass);
-            else
-                convert_part_of_block_row(pass);
-        });
-    }
-
-    void finish(Rows rows) const
-    {
-        if (main_end_ == last_samples_)
-            return;
-        for_each_pass(rows, [&](const Pass &pass) {
-            if (fills_blocks(pass) && !overruns(pass))
-                convert_rest(strip_at(pass, last_chunk_));
-        });
-    }
-
-private:
-    template <typename Visit>
-    void for_each_pass(Rows rows, Visit visit) const
-    {
-        const int mask = shape_.block_rows - 1;
-        Pass pass{rows.begin / plane_.band_rows, static_cast<int>(rows.begin % plane_.band_rows),
-                  rows.begin};
-        while (pass.row < rows.end) {
-            const int skip = pass.in_band & mask;
-            pass.rows = static_cast<int>(
-                std::min<int64_t>({rows.end - pass.row, plane_.band_rows - pass.in_band,
-                                   skip == 0 ? plane_.strip_rows : shape_.block_rows - skip}));
-            if (pass.rows > mask)
-                pass.rows &= ~mask;
-            visit(pass);
-            pass = after(pass);
-        }
-    }
-
-    Pass after(const Pass &pass) const
-    {
-        const bool band_ends = pass.in_band + pass.rows == plane_.band_rows;
-        return {pass.band + band_ends, band_ends ? 0 : pass.in_band + pass.rows,
-                pass.row + pass.rows};
-    }
-
-    bool fills_blocks(const Pass &pass) const { return pass.rows >= shape_.block_rows; }
-
-    int64_t offset_of(const Pass &pass, int chunk) const
-    {
-        return plane_.at(pass.band, chunk, pass.in_band);
-    }
-
-    /// The bytes from the start of a row of `samples`, in whole blocks, to its end.
-    int64_t reach_of(int samples) const
-    {
-        const int tiles = samples / shape_.block_samples * shape_.block_tiles();
-        return (tiles - 1) * plane_.tile_step + shape_.tile_bytes;
-    }
-
-    bool can_read(int64_t offset, int64_t reach, int64_t rows) const
-    {
-        return offset + (rows - 1) * plane_.row_step + reach <= std::ssize(buffer_);
-    }
-
-    bool overruns(const Pass &pass) const
-    {
-        return may_overrun_ && can_read(offset_of(pass, last_chunk_), overrun_reach_, pass.rows);
-    }
-
-    Strip strip_at(const Pass &pass, int chunk) const
-    {
-        const int x = chunk * plane_.chunk_samples;
-        return {{to_.at(0, pass.row, x), to_.at(to_.parts() - 1, pass.row, x)},
-                {to_.stride[0], to_.stride[1]},
-                buffer_.data() + offset_of(pass, chunk),
-                static_cast<ptrdiff_t>(plane_.tile_step),
-                static_cast<ptrdiff_t>(plane_.row_step),
-                chunk < last_chunk_ ? plane_.chunk_samples : last_samples_,
-                pass.rows,
-                0};
-    }
-
-    /// The part of a strip from sample `begin`, which starts a block, to sample `end`.
-    Strip part_of(Strip strip, int begin, int end) const
-    {
-        for (uint8_t *&part : strip.dst)
-            part += form_bytes(to_.form, begin);
-        strip.src += begin / shape_.group_samples * shape_.group_tiles * strip.tile_step;
-        strip.width = end - begin;
-        return strip;
-    }
-
-    /// From a strip to the one that it prefetches: the next but one.
-    ptrdiff_t ahead_of(const Pass &pass, int chunk) const
-    {
-        if (plane_.lead != 0)
-            return static_cast<ptrdiff_t>(plane_.lead);
-        const int later = chunk + 2;
-        const int64_t offset = later <= last_chunk_
-                                   ? offset_of(pass, later)
-                                   : offset_of(after(pass), later - last_chunk_ - 1);
-        return static_cast<ptrdiff_t>(offset - offset_of(pass, chunk));
-    }
-
-    void add_main_strips(Batch &batch, const Pass &pass) const
-    {
-        const ptrdiff_t chunk_bytes = form_bytes(to_.form, plane_.chunk_samples);
-        Strip strip = strip_at(pass, 0);
-        int64_t offset = offset_of(pass, 0);
-        for (int chunk = 0; chunk < last_chunk_; chunk++) {
-            const auto step = static_cast<ptrdiff_t>(offset_of(pass, chunk + 1) - offset);
-            strip.ahead = ahead_of(pass, chunk);
-            batch.add(strip);
-            strip.src += step;
-            strip.dst[0] += chunk_bytes;
-            strip.dst[1] += chunk_bytes;
-            offset += step;
-        }
-        strip.ahead = ahead_of(pass, last_chunk_);
-        strip.width = overruns(pass) ? main_end_ + unit_ : main_end_;
-        if (strip.width > 0)
-            batch.add(strip);
-        if (strip.width < last_samples_)
-            prefetch_rest(strip);
-    }
-
-    /// Stores to a part of a line must read it first: that can go on beside the main kernel.
-    void prefetch_rest(const Strip &last) const
-    {
-        const ptrdiff_t x = form_bytes(to_.form, main_end_);
-        for (int part = 0; part < to_.parts(); part++) {
-            for (ptrdiff_t row = 0; row < last.rows; row++)
-                prefetch(last.dst[part], row * last.dst_stride[part] + x,
-                         form_bytes(to_.form, last_samples_) - x);
-        }
-    }
-
-    void convert_rest(const Strip &last) const
-    {
-        if (main_end_ < blocks_end_) {
-            const Strip blocks = part_of(last, main_end_, blocks_end_);
-            kernel_.cached(&blocks, &blocks + 1);
-        }
-        if (blocks_end_ < last_samples_)
-            convert_edge(part_of(last, blocks_end_, last_samples_), 0, last.rows);
-    }
-
-    /// For the rows at the top or bottom of a slice that do not fill a block.
-    void convert_part_of_block_row(const Pass &pass) const
-    {
-        const int skip = pass.in_band % shape_.block_rows;
-        const Pass whole{pass.band, pass.in_band - skip, pass.row, shape_.block_rows};
-        for (int chunk = 0; chunk <= last_chunk_; chunk++) {
-            const Strip strip = strip_at(whole, chunk);
-            const auto width = static_cast<int>(strip.width);
-            for (int x = 0; x < width; x += shape_.block_samples)
-                convert_edge(part_of(strip, x, std::min(width, x + shape_.block_samples)), skip,
-                             pass.rows);
-        }
-    }
-
-    /// Converts a strip one block wide into a small buffer, and copies out `rows` rows from row
-    /// `skip` on. Where the block would reach past the source's end, the scalar kernel reads just
-    /// the samples that are wanted.
-    void convert_edge(const Strip &edge, int skip, ptrdiff_t rows) const
-    {
-        alignas(cache_line) uint8_t bounce[2][max_strip_rows][max_block_bytes];
-        Strip strip = edge;
-        strip.dst[0] = bounce[0][0];
-        strip.dst[1] = bounce[1][0];
-        strip.dst_stride[0] = strip.dst_stride[1] = max_block_bytes;
-
-        if (can_read(strip.src - buffer_.data(), reach_of(shape_.block_samples), strip.rows)) {
-            strip.width = shape_.block_samples;
-            kernel_.cached(&strip, &strip + 1);
-        } else {
-            kernels(DETILE_CPU_SCALAR).at(plane_.packing, to_.form).cached(&strip, &strip + 1);
-        }
-
-        const ptrdiff_t bytes = form_bytes(to_.form, edge.width);
-        for (int part = 0; part < to_.parts(); part++) {
-            for (ptrdiff_t r = 0; r < rows; r++)
-                copy_short(edge.dst[part] + r * edge.dst_stride[part], bounce[part][skip + r],
-                           bytes);
-        }
-    }
-
-    const LinearPlane &to_;
-    const Shape &shape_;
-    int unit_;
-    Plane plane_;
-    std::span<const uint8_t> buffer_;
-    KernelPair kernel_;
-    int last_chunk_;
-    // In the last chunk:
-    int last_samples_;
-    int blocks_end_;
-    int main_end_;
-    int64_t overrun_reach_;
-    bool may_overrun_;
-};
 
 bool can_stream(const LinearPlane &plane)
 {
@@ -287,6 +27,64 @@ bool wants_streaming(const LinearPlane &luma, DetileStores stores)
            prefers_streaming();
 }
 
+/// Every `period`th luma row from row `first` on, or the chroma rows that start there.
+struct Lane {
+    LinearPlane to;
+    SourcePlane from;
+    int period;
+    int first;
+
+    Rows rows_in(Rows luma) const
+    {
+        return {divide_up(luma.begin - first, period), divide_up(luma.end - first, period)};
+    }
+};
+
+/// M420's even luma rows (0), its odd ones (1) and its chroma rows (2) are each evenly spaced, so
+/// that a strip can take several. Each lane prefetches a third of the next turn's bytes.
+Lane woven_lane(int index, const LinearPlane &to, const SourcePlane &chroma)
+{
+    constexpr int64_t turn_bytes = 18 * 1024;
+    Lane lane{to, chroma, 2, index % 2};
+    Plane &plane = lane.from.plane;
+    if (index < 2) {
+        plane.offset = index * plane.stride;
+        lane.to.data[0] += index * to.stride[0];
+        lane.to.stride[0] *= 2;
+    }
+    plane.strip_rows =
+        static_cast<int>(std::clamp<int64_t>(turn_bytes / plane.row_step, 1, max_strip_rows));
+    plane.lead = turn_bytes + index * (plane.strip_rows - 1) * plane.stride;
+    return lane;
+}
+
+/// Takes the lanes by turns of `turn_rows` luma rows.
+template <size_t... i>
+void untile_lanes(const std::array<Lane, sizeof...(i)> &lanes, std::index_sequence<i...> /*each*/,
+                  int turn_rows, const DetileOptions &options)
+{
+    const Rows slice = slice_rows(options, lanes[0].to.rows);
+    const bool streaming = wants_streaming(lanes[0].to, options.stores);
+    const auto untiler = [&](const Lane &lane) {
+        KernelPair kernel = kernels(options.max_cpu).at(lane.from.plane.packing, lane.to.form);
+        if (!streaming || !can_stream(lane.to))
+            kernel.streaming = nullptr;
+        return PlaneUntiler(lane.to, lane.from, kernel, options.owns_padding != 0);
+    };
+    const std::array untilers{untiler(lanes[i])...};
+    std::array batches{Batch(untilers[i].main_kernel())...};
+
+    for (int row = slice.begin; row < slice.end;) {
+        const Rows turn{row, std::min(slice.end, round_down(row, turn_rows) + turn_rows)};
+        (untilers[i].start(batches[i], lanes[i].rows_in(turn)), ...);
+        (batches[i].convert(), ...);
+        (untilers[i].finish(lanes[i].rows_in(turn)), ...);
+        row = turn.end;
+    }
+    if (streaming)
+        finish_streaming();
+}
+
 } // namespace
 
 void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel)
@@ -301,36 +99,17 @@ void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, Ker
 void untile_frame(const std::array<LinearPlane, 2> &to, const std::array<SourcePlane, 2> &from,
                   const DetileOptions &options)
 {
-    const Rows slice = slice_rows(options, to[0].rows);
-    const bool streaming = wants_streaming(to[0], options.stores);
-    const auto untiler = [&](int i) {
-        KernelPair kernel = kernels(options.max_cpu).at(from[i].plane.packing, to[i].form);
-        if (!streaming || !can_stream(to[i]))
-            kernel.streaming = nullptr;
-        return PlaneUntiler(to[i], from[i], kernel, options.owns_padding != 0);
-    };
-    const PlaneUntiler luma = untiler(0);
-    const PlaneUntiler chroma = untiler(1);
-
-    Batch luma_batch(luma.main_kernel());
-    Batch chroma_batch(chroma.main_kernel());
-
-    // In turns short enough that the ragged edges are still in the cache when finish() comes.
-    constexpr int turn_rows = 64;
-    for (int row = slice.begin; row < slice.end;) {
-        const Rows turn{row, std::min(slice.end, round_down(row, turn_rows) + turn_rows)};
-        luma.start(luma_batch, turn);
-        chroma.start(chroma_batch, turn.chroma());
-        if (from[0].plane.is_woven)
-            luma_batch.convert_in_step(chroma_batch);
-        luma_batch.convert();
-        chroma_batch.convert();
-        luma.finish(turn);
-        chroma.finish(turn.chroma());
-        row = turn.end;
+    if (from[0].plane.is_woven) {
+        const std::array lanes{woven_lane(0, to[0], from[1]), woven_lane(1, to[0], from[1]),
+                               woven_lane(2, to[1], from[1])};
+        untile_lanes(lanes, std::make_index_sequence<3>(), 2 * lanes[0].from.plane.strip_rows,
+                     options);
+    } else {
+        // Short enough that the ragged edges are still in the cache when finish() comes.
+        constexpr int turn_rows = 64;
+        untile_lanes({Lane{to[0], from[0], 1, 0}, Lane{to[1], from[1], 2, 0}},
+                     std::make_index_sequence<2>(), turn_rows, options);
     }
-    if (streaming)
-        finish_streaming();
 }
 
 } // namespace detile

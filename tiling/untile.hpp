@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Walking a plane in strips, and the ragged edges that the kernels leave.
+// Untiling a slice: the order of its planes, and how they are written.
 #pragma once
 
 #include "asm/kernels.hpp"
