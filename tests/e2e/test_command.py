@@ -207,8 +207,8 @@ def test_tile_gives_rgb_the_matrix_of_the_new_size(detile, stock_ffmpeg, size, l
 
 
 def test_tile_passes_over_a_damaged_packet(detile, stock_ffmpeg):
-    stock_ffmpeg("-f lavfi -i color=white:s=64x64:d=1 -c:v mjpeg film.avi")
+    stock_ffmpeg("-f lavfi -i color=white:s=64x64:d=1 -c:v mjpeg film.nut")
     # A 64x64 picture of nine components, for which the decoder's error code is -1.
-    damaged = Path("film.avi").read_bytes().replace(b"\x08\0@\0@\x03", b"\x08\0@\0@\x09", 1)
+    damaged = Path("film.nut").read_bytes().replace(b"\x08\0@\0@\x03", b"\x08\0@\0@\x09", 1)
     result = detile("tile - - -t m420 -s 2x2", stdin=damaged)
     assert len(result.stdout) == 24 * 6 and "1 damaged" in result.stderr
