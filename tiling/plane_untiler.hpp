@@ -52,17 +52,16 @@ inline int unit_of(const Shape &shape, Form form, KernelPair kernel)
 /// kernel; whole blocks that end in mid cache line, if that kernel streams; and the ragged edge.
 class PlaneUntiler {
 public:
-    PlaneUntiler(const LinearPlane &to, const SourcePlane &from, KernelPair kernel,
-                 bool owns_padding)
+    /// `room` is how many bytes of a padded row may be written, or zero to write no padding.
+    PlaneUntiler(const LinearPlane &to, const SourcePlane &from, KernelPair kernel, ptrdiff_t room)
         : to_(to), shape_(from.plane.shape()), unit_(unit_of(shape_, to.form, kernel)),
           plane_(from.plane.with_chunks_of(unit_)), buffer_(from.buffer), kernel_(kernel),
           last_chunk_((to.samples - 1) / plane_.chunk_samples),
           last_samples_(to.samples - last_chunk_ * plane_.chunk_samples),
           blocks_end_(round_down(last_samples_, shape_.block_samples)),
           main_end_(round_down(last_samples_, unit_)), overrun_reach_(reach_of(main_end_ + unit_)),
-          may_overrun_(owns_padding && main_end_ < last_samples_ &&
-                       form_bytes(to.form, round_up(to.samples, unit_)) <=
-                           std::min(to.stride[0], to.stride[to.parts() - 1]))
+          may_overrun_(main_end_ < last_samples_ &&
+                       form_bytes(to.form, round_up(to.samples, unit_)) <= room)
     {
     }
 

@@ -33,6 +33,8 @@ struct Lane {
     SourcePlane from;
     int period;
     int first;
+    /// From a row of the picture to the next, whether or not that is the lane's.
+    ptrdiff_t pitch = std::min(to.stride[0], to.stride[to.parts() - 1]);
 
     Rows rows_in(Rows luma) const
     {
@@ -69,7 +71,7 @@ void untile_lanes(const std::array<Lane, sizeof...(i)> &lanes, std::index_sequen
         KernelPair kernel = kernels(options.max_cpu).at(lane.from.plane.packing, lane.to.form);
         if (!streaming || !can_stream(lane.to))
             kernel.streaming = nullptr;
-        return PlaneUntiler(lane.to, lane.from, kernel, options.owns_padding != 0);
+        return PlaneUntiler(lane.to, lane.from, kernel, options.owns_padding ? lane.pitch : 0);
     };
     const std::array untilers{untiler(lanes[i])...};
     std::array batches{Batch(untilers[i].main_kernel())...};
@@ -89,7 +91,7 @@ void untile_lanes(const std::array<Lane, sizeof...(i)> &lanes, std::index_sequen
 
 void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel)
 {
-    const PlaneUntiler untiler(to, from, kernel, false);
+    const PlaneUntiler untiler(to, from, kernel, 0);
     Batch batch(untiler.main_kernel());
     untiler.start(batch, rows);
     batch.convert();

@@ -21,7 +21,7 @@ int plane_rows(int plane, int height)
 /// A picture whose planes each end or start at a protected page, with junk between the rows.
 class PaddedPicture {
 public:
-    enum class Strides { odd, negative, cache_lines, ffmpeg };
+    enum class Strides { odd, negative, cache_lines, ffmpeg_x86, ffmpeg_arm };
 
     PaddedPicture(DetileFormat format, int width, int height, Strides strides) : height_(height)
     {
@@ -32,11 +32,12 @@ public:
         for (int i = 0; i < 3 && packed_.stride[i] != 0; i++) {
             const ptrdiff_t row = packed_.stride[i];
             const ptrdiff_t choices[] = {row + 2 * i + 1, row + 3, round_up(row, 64) + 64 * i,
-                                         wide.stride[i]};
+                                         wide.stride[i], round_up(row, 16)};
             const ptrdiff_t stride = choices[static_cast<int>(strides)];
             const ptrdiff_t last_row = stride * (plane_rows(i, height) - 1);
-            const ptrdiff_t size = last_row + (strides == Strides::ffmpeg ? stride : row);
-            const bool at_end = strides == Strides::odd || strides == Strides::ffmpeg;
+            const bool pads_last_row = strides >= Strides::ffmpeg_x86;
+            const ptrdiff_t size = last_row + (pads_last_row ? stride : row);
+            const bool at_end = strides == Strides::odd || pads_last_row;
             used_[i] = buffers_[i].emplace(size).place(size, at_end ? Guard::end : Guard::start);
             std::ranges::fill(used_[i], junk);
             picture.data[i] = used_[i].data() + (strides == Strides::negative ? last_row : 0);
@@ -112,7 +113,11 @@ TEST_P(EachTiling, UntilesToEveryFormatAtAnyStride)
 
 TEST_P(EachTiling, StaysWithinTheStrideWhenItOwnsThePadding)
 {
-    for (const auto &[width, height] : {std::pair{200, 37}, {720, 70}}) {
+    using enum PaddedPicture::Strides;
+    for (const auto &[width, height, strides] : {std::tuple{200, 37, ffmpeg_x86},
+                                                 {720, 70, ffmpeg_x86},
+                                                 {200, 37, ffmpeg_arm},
+                                                 {720, 70, ffmpeg_arm}}) {
         const DetileLayout layout = complete(GetParam(), width, height);
         const GuardedBuffer source(static_cast<size_t>(layout.frame_bytes));
         const auto frame = source.place(static_cast<size_t>(layout.frame_bytes), Guard::end);
@@ -120,7 +125,7 @@ TEST_P(EachTiling, StaysWithinTheStrideWhenItOwnsThePadding)
         for (const DetileFormat format : output_formats(depth())) {
             const Bytes expected = untiled(frame, layout, format);
             for (const DetileStores stores : {DETILE_STORES_CACHED, DETILE_STORES_STREAMING}) {
-                PaddedPicture to(format, width, height, PaddedPicture::Strides::ffmpeg);
+                PaddedPicture to(format, width, height, strides);
                 const DetileOptions options{.stores = stores, .owns_padding = 1};
                 ASSERT_EQ(detile_untile(&to.picture, frame.data(), frame.size(), &layout, &options,
                                         nullptr),
