@@ -112,7 +112,7 @@ std::array<Plane, 2> planes_of(const DetileLayout &layout)
             column_plane(packing, column_bytes, column / 2, chroma_offset, stride, chroma_rows)};
     if (tiling.arrangement == Arrangement::interleaved) {
         Plane luma = linear_plane(packing, stride, 0, stride, layout.buffer_height);
-        luma.band_rows = luma.strip_rows = 2;
+        luma.band_rows = 2;
         luma.band_step = 3 * stride;
         Plane chroma = linear_plane(packing, 3 * stride, chroma_offset, stride, chroma_rows);
         luma.is_woven = chroma.is_woven = true;
