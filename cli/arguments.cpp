@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "cli/arguments.hpp"
 
+#include "av/handles.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "cli/vbi/options.hpp"
-#include "filters/handles.hpp"
 
 extern "C" {
 #include <libavutil/parseutils.h>

@@ -2,8 +2,8 @@
 // IN: a file, a FIFO, a device, or "-". A name is always a path, never an FFmpeg URL.
 #pragma once
 
+#include "av/custom_io.hpp"
 #include "cli/posix.hpp"
-#include "filters/custom_io.hpp"
 
 #include <optional>
 #include <span>

@@ -6,9 +6,9 @@
 // force, leaves it beside OUT and says so.
 #pragma once
 
+#include "av/custom_io.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/posix.hpp"
-#include "filters/custom_io.hpp"
 
 #include <filesystem>
 #include <optional>

@@ -2,7 +2,7 @@
 // swscale, for what is not libdetile's job: RGB for PNG files, and any video on its way to tiles.
 #pragma once
 
-#include "filters/handles.hpp"
+#include "av/handles.hpp"
 
 extern "C" {
 #include <libswscale/swscale.h>

@@ -2,7 +2,7 @@
 // FFmpeg's program stream demuxer and libdetile's VBI demuxer, reading one input.
 #pragma once
 
-#include "filters/custom_io.hpp"
+#include "av/custom_io.hpp"
 
 #include <detile/av/recording.h>
 

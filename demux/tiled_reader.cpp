@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-#include "filters/handles.hpp"
+#include "av/handles.hpp"
 
 #include <detile/av/reader.h>
 #include <detile/avformat.h>

@@ -2,7 +2,7 @@
 // What the decoder and the filter share: pooled output frames, filled on slice threads.
 #pragma once
 
-#include "filters/handles.hpp"
+#include "av/handles.hpp"
 #include "filters/workers.hpp"
 
 #include <detile/av/config.h>

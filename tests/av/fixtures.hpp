@@ -2,7 +2,7 @@
 // FFmpeg's objects for the tests of libdetile-av.
 #pragma once
 
-#include "filters/handles.hpp"
+#include "av/handles.hpp"
 #include "tests/support/pictures.hpp"
 
 #include <detile/av.h>

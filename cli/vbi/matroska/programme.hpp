@@ -2,8 +2,8 @@
 // Sums up a recording's WSS, VPS and XDS as one shape of picture, one title, and chapters.
 #pragma once
 
+#include "av/handles.hpp"
 #include "cli/vbi/matroska/timeline.hpp"
-#include "filters/handles.hpp"
 
 #include <detile/vbi.h>
 

@@ -3,8 +3,8 @@
 // those that libavformat would work out carry a damaged stamp, or an old clock, further on.
 #pragma once
 
+#include "av/handles.hpp"
 #include "cli/vbi/matroska/stamps.hpp"
-#include "filters/handles.hpp"
 
 namespace detile::cli {
 

@@ -2,7 +2,7 @@
 // AVIOContexts on our own functions.
 #pragma once
 
-#include "filters/handles.hpp"
+#include "av/handles.hpp"
 
 namespace detile::av {
 
