@@ -5,4 +5,5 @@ target_sources(detile_objects PRIVATE
 # Distributions build with -O2, at which GCC leaves these loops scalar.
 set_source_files_properties(tile.cpp TARGET_DIRECTORY detile_objects PROPERTIES COMPILE_OPTIONS -O3)
 target_sources(detile_objects PRIVATE block_writer.cpp completion.cpp cut_band.cpp row_writer.cpp)
+target_sources(detile_objects PRIVATE drm_cache.cpp drm_object.cpp)
 add_subdirectory(detect)

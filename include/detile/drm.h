@@ -45,7 +45,35 @@ typedef struct DetileMapping DetileMapping;
 DETILE_API DetileStatus detile_drm_map(DetileMapping **mapping, const DetileDrmFrame *frame,
                                        const DetileLog *log);
 
-/** Ends the read and unmaps. Accepts NULL. */
+/**
+ * The mappings of a decoder's pool of buffers. Mapping a buffer afresh costs several times as much
+ * as untiling it. One thread at a time may use a cache.
+ *
+ * A mapping keeps the buffer's memory allocated after its owner has closed it. So a buffer is kept
+ * only once it has come a second time, and only until it has stayed away for 64 frames, or a frame
+ * comes with another pool, size, format or modifier. At most 1 GiB is kept (512 MiB in a 32-bit
+ * process); buffers beyond that are mapped for each frame.
+ */
+typedef struct DetileDrmCache DetileDrmCache;
+
+DETILE_API DetileStatus detile_drm_cache_open(DetileDrmCache **cache, const DetileLog *log);
+
+/** Lets go of every buffer, as at the end of a stream or a seek. Accepts NULL. */
+DETILE_API void detile_drm_cache_clear(DetileDrmCache *cache);
+
+/** Accepts NULL. A DetileMapping may outlive its cache. */
+DETILE_API void detile_drm_cache_close(DetileDrmCache *cache);
+
+/**
+ * As detile_drm_map(), with the same checks and the same calls to synchronise each frame. A buffer
+ * is known by its inode, so its file descriptor may differ from frame to frame. `pool` is any
+ * address that stands for the frame's pool, or NULL; it is only compared. `cache` may be NULL.
+ */
+DETILE_API DetileStatus detile_drm_map_cached(DetileMapping **mapping, DetileDrmCache *cache,
+                                              const void *pool, const DetileDrmFrame *frame,
+                                              const DetileLog *log);
+
+/** Ends the read, and unmaps what no cache keeps. Accepts NULL. */
 DETILE_API void detile_drm_unmap(DetileMapping *mapping);
 
 /** Bits in a sample: 8 or 10. */

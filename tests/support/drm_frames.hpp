@@ -7,6 +7,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <fstream>
+
 namespace detile::test {
 
 /// DRM_FORMAT_S010, which is newer than many distributions' headers.
@@ -30,6 +32,16 @@ private:
     int fd_;
     size_t size_;
 };
+
+/// How many mappings of MemoryObjects this process has, as the kernel lists them.
+inline int mapped_objects()
+{
+    std::ifstream maps("/proc/self/maps");
+    int count = 0;
+    for (std::string line; std::getline(maps, line);)
+        count += line.find("/memfd:frame") != std::string::npos ? 1 : 0;
+    return count;
+}
 
 /// A frame in one object, with the layout's stride as both pitches.
 inline DetileDrmFrame drm_frame(const DetileLayout &layout, uint32_t format, DetileDrmObject object)

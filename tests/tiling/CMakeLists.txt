@@ -1,5 +1,6 @@
 detile_add_test(tiling
-    SOURCES convert_test.cpp drm_test.cpp geometry_test.cpp reader_test.cpp samples_test.cpp
+    SOURCES convert_test.cpp drm_cache_test.cpp drm_test.cpp geometry_test.cpp reader_test.cpp
+        samples_test.cpp
     LIBRARIES detile_formulas detile_drm_headers -Wl,--wrap=ioctl)
 if(DETILE_AV)
     detile_add_test(tiling_av SOURCES av_test.cpp LIBRARIES detile_av_static detile_formulas)

@@ -221,6 +221,22 @@ TEST_F(DrmFrame, ReadsAreBracketedBySyncCalls)
     expect_refusal(DETILE_ERROR_IO, "cannot synchronise");
 }
 
+TEST_F(DrmFrame, AKeptMappingIsSynchronisedForEveryFrame)
+{
+    DetileDrmCache *cache = nullptr;
+    ASSERT_EQ(detile_drm_cache_open(&cache, nullptr), DETILE_OK);
+    for (int i = 0; i < 4; i++) {
+        syncs.clear();
+        DetileMapping *mapping = nullptr;
+        EXPECT_EQ(detile_drm_map_cached(&mapping, cache, nullptr, &frame, nullptr), DETILE_OK);
+        detile_drm_unmap(mapping);
+        EXPECT_EQ(syncs, (std::vector<uint64_t>{DMA_BUF_SYNC_START | DMA_BUF_SYNC_READ,
+                                                DMA_BUF_SYNC_END | DMA_BUF_SYNC_READ}));
+    }
+    EXPECT_EQ(mapped_objects(), 1);
+    detile_drm_cache_close(cache);
+}
+
 TEST_F(DrmFrame, AReadOnlyObjectOfUnstatedSizeWillDo)
 {
     const std::string path = "/proc/self/fd/" + std::to_string(frame.objects[0].fd);
