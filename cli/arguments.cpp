@@ -125,7 +125,7 @@ void add_convert(CLI::App &app, ConvertOptions &options)
               ".yuv, .y4m, .png, .mkv (FFV1) or .mp4; - is Y4M for a pipe");
     add_layout(command, options.layout,
                "The size of the picture (default: measured, or a V4L2 node's own)")
-        .tiling->description("The tiling, or auto (the default); 'detile list' shows them");
+        .tiling->description("One of 'detile list' (default: IN's extension, or measured)");
     add_value(command, "-r,--rate", "RATE", "Frames a second (default: the device's, or 25)",
               [&](const std::string &text) {
                   if (av_parse_video_rate(&options.rate, text.c_str()) < 0)
@@ -139,14 +139,18 @@ void add_convert(CLI::App &app, ConvertOptions &options)
     command.add_flag("--resync", options.resync,
                      "Leave out a frame that has lost bytes, and find the next");
     add_choice(command, "--cpu", detile_cpu_name, options.max_cpu, "The most to use");
-    command.callback([&] { run_convert(options); });
+    command.callback([&] {
+        options.has_tiling = command.count("--tiling") > 0;
+        run_convert(options);
+    });
 }
 
 void add_tile(CLI::App &app, TileOptions &options)
 {
     CLI::App &command = add_command(app, "tile", "Turn any video into tiled frames");
     add_files(command, options.files, "Any video that FFmpeg reads", "The tiled frames, or -");
-    add_layout(command, options.layout, "Scale the picture to this size").tiling->required();
+    add_layout(command, options.layout, "Scale the picture to this size")
+        .tiling->description("One of 'detile list' (default: OUT's extension)");
     command.callback([&] { run_tile(options); });
 }
 

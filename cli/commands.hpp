@@ -33,6 +33,7 @@ struct Files {
 struct ConvertOptions {
     Files files;
     DetileLayout layout{};
+    bool has_tiling = false; ///< It was given, if only as "auto", so IN's name says nothing.
     AVRational rate{0, 1};
     std::optional<DetileFormat> format;
     int64_t skip_bytes = 0;

@@ -2,6 +2,7 @@
 // detile convert: tiled frames to a normal video.
 #include "cli/commands.hpp"
 #include "cli/device/device.hpp"
+#include "cli/file_name.hpp"
 #include "cli/terminal.hpp"
 #include "cli/video_writer.hpp"
 
@@ -172,12 +173,14 @@ void copy_frames(FrameSource &source, AVPacket &packet, DetileAvDecoder &decoder
 void run_convert(const ConvertOptions &options)
 {
     const Container &container = container_for(options.files.out);
-    const DetileAvConfig config = config_for(options, container);
+    DetileAvConfig config = config_for(options, container);
     if (options.files.out == "-" && isatty(STDOUT_FILENO))
         throw UsageError("standard output is a terminal: pipe it into ffmpeg or a player");
 
-    const Input input(options.files.in, options.skip_bytes);
+    Input input(options.files.in, options.skip_bytes);
     Output output(options.files.out, options.files.overwrite, &input);
+    if (!options.has_tiling)
+        config.layout = with_tiling_of_name(config.layout, options.files.in, input);
     const std::unique_ptr<FrameSource> source = open_source(input, options, config, container);
     const Decoder decoder = open_decoder(source->video(), config);
     terminal().verbose("using the ", detile_cpu_name(detile_cpu_level(config.max_cpu)), " kernels");

@@ -6,4 +6,5 @@ target_sources(detile_objects PRIVATE
 set_source_files_properties(tile.cpp TARGET_DIRECTORY detile_objects PROPERTIES COMPILE_OPTIONS -O3)
 target_sources(detile_objects PRIVATE block_writer.cpp completion.cpp cut_band.cpp row_writer.cpp)
 target_sources(detile_objects PRIVATE drm_cache.cpp drm_object.cpp)
+target_sources(detile_objects PRIVATE file.cpp)
 add_subdirectory(detect)

@@ -6,6 +6,7 @@
 #include <detile/common.h>
 #include <detile/convert.h>
 #include <detile/drm.h>
+#include <detile/file.h>
 #include <detile/layout.h>
 #include <detile/probe.h>
 #include <detile/reader.h>

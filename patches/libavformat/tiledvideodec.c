@@ -5,7 +5,9 @@
  */
 
 #include <detile/avformat.h>
+#include <detile/file.h>
 
+#include "libavutil/avstring.h"
 #include "libavutil/detile_compat.h"
 #include "libavutil/parseutils.h"
 
@@ -15,7 +17,7 @@
 
 typedef struct TiledVideoDemuxContext {
     const AVClass *class;
-    char *tiling;
+    char *tiling; ///< if unset, the extension names it
     DetileLayout request;
     char *framerate; ///< text, because a video rate option cannot be left unset
     enum AVPixelFormat pixel_format;
@@ -23,6 +25,55 @@ typedef struct TiledVideoDemuxContext {
 
     DetileAvSource source;
 } TiledVideoDemuxContext;
+
+/* These have no header, and count bytes of some pattern, which a plain sky or wall also has. */
+#define COUNTING_FORMATS "amrnb,amrwb,gsm"
+/* Enough for a stream that is mostly silence or stuffing to show what it is. */
+#define PROBE_BYTES_OF_PICTURE (16 << 10)
+
+/* Raw frames have no signature, so only the name speaks for them. It counts for less than content
+ * that another demuxer recognises, and for more than what a picture resembles by chance. */
+static int tiledvideo_probe(const AVProbeData *p)
+{
+    const int is_named  = !!detile_file_tiling(p->filename);
+    AVProbeData content = *p;
+    const AVInputFormat *rival;
+    DetileLikeness likeness;
+    int score, is_chance;
+
+    if (!p->filename || (*p->filename && !is_named))
+        return 0;
+    likeness = detile_file_likeness(p->buf, p->buf_size);
+    if (!is_named && likeness == DETILE_LIKENESS_NONE)
+        return 0;
+
+    content.filename = "content"; // a name that no demuxer takes, this one included
+    rival            = av_probe_input_format3(&content, 1, &score);
+    is_chance        = likeness != DETILE_LIKENESS_NONE &&
+                (rival ? av_match_name(rival->name, COUNTING_FORMATS) : score > 0);
+
+    /* mpv gives the name only after the content alone has matched nothing. A tie is no match. */
+    if (!is_named)
+        return is_chance && rival ? score : 0;
+    if ((is_chance && score > AVPROBE_SCORE_RETRY) || likeness == DETILE_LIKENESS_CERTAIN)
+        return FFMAX(score + 1, AVPROBE_SCORE_EXTENSION);
+    if (score >= AVPROBE_SCORE_RETRY)
+        return 0;
+    if (p->buf_size < (likeness == DETILE_LIKENESS_NONE ? PROBE_BUF_MAX : PROBE_BYTES_OF_PICTURE))
+        return AVPROBE_SCORE_RETRY;
+    return AVPROBE_SCORE_EXTENSION;
+}
+
+static int tiledvideo_choose_tiling(AVFormatContext *ctx, const DetileLog *log)
+{
+    TiledVideoDemuxContext *s = ctx->priv_data;
+    DetileInput input;
+
+    if (s->tiling)
+        return detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, log));
+    input = detile_av_source_input(&s->source, ctx->pb);
+    return detile_av_error(detile_file_request(&s->request, ctx->url, &input, log));
+}
 
 static int tiledvideo_read_header(AVFormatContext *ctx)
 {
@@ -32,9 +83,6 @@ static int tiledvideo_read_header(AVFormatContext *ctx)
     AVStream *st;
     int ret;
 
-    ret = detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, &log));
-    if (ret < 0)
-        return ret;
     if (s->framerate && (ret = av_parse_video_rate(&rate, s->framerate)) < 0) {
         av_log(ctx, AV_LOG_ERROR, "-framerate %s is not a frame rate.\n", s->framerate);
         return ret;
@@ -46,6 +94,8 @@ static int tiledvideo_read_header(AVFormatContext *ctx)
                "-video_size is past FFmpeg's limit; 'detile convert' reads it.\n");
         return AVERROR(EINVAL);
     }
+    if ((ret = tiledvideo_choose_tiling(ctx, &log)) < 0)
+        return ret;
     s->options.skipped_bytes = avio_tell(ctx->pb);
     if ((ret = detile_av_source_open_with(&s->source, ctx->pb, &s->request, &s->options, &log)) < 0)
         return ret;
@@ -87,7 +137,7 @@ static int tiledvideo_read_close(AVFormatContext *ctx)
 #define DEC       AV_OPT_FLAG_DECODING_PARAM
 // clang-format off
 static const AVOption tiledvideo_options[] = {
-    DETILE_TILING_OPTION(TiledVideoDemuxContext, "auto", DEC),
+    DETILE_TILING_OPTION(TiledVideoDemuxContext, NULL, DEC),
     { "video_size", "set the picture size (default: measure it)", OFFSET(request.width),
       AV_OPT_TYPE_IMAGE_SIZE, { .str = NULL }, 0, 0, DEC },
     { "framerate", "set the frame rate (default: a capture card's, or 25)", OFFSET(framerate),
@@ -115,6 +165,7 @@ const DetileInputFormat ff_tiledvideo_demuxer = {
     .PUBLIC(priv_class) = &tiledvideo_demuxer_class,
     .priv_data_size     = sizeof(TiledVideoDemuxContext),
     .flags_internal     = DETILE_DEMUXER_INIT_CLEANUP,
+    .read_probe         = tiledvideo_probe,
     .read_header        = tiledvideo_read_header,
     .read_packet        = tiledvideo_read_packet,
     .read_seek          = tiledvideo_read_seek,
