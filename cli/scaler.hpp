@@ -10,12 +10,27 @@ extern "C" {
 
 namespace detile::cli {
 
+/// By its tag; or without one by its format, as FFmpeg takes gray and the "yuvj" formats to be.
+bool has_full_range_yuv(const AVFrame &frame);
+
 class Scaler {
 public:
     /// A new frame with `frame`'s properties; YUV output has limited range.
     av::Frame convert(const AVFrame &frame, int width, int height, AVPixelFormat format);
 
 private:
+    struct Side {
+        int width = 0;
+        int height = 0;
+        int format = AV_PIX_FMT_NONE;
+        bool is_full_range = false;
+        bool operator==(const Side &) const = default;
+    };
+
+    void prepare(const Side &from, const Side &to);
+
+    Side from_;
+    Side to_;
     std::unique_ptr<SwsContext, av::Free<sws_freeContext>> context_;
 };
 

@@ -7,6 +7,10 @@
 #include "cli/terminal.hpp"
 #include "cli/video_reader.hpp"
 
+#include <detile/file.h>
+
+#include <utility>
+
 namespace detile::cli {
 namespace {
 
@@ -26,8 +30,13 @@ public:
     std::span<const uint8_t> tile(const AVFrame &frame)
     {
         DetileFormat format = detile_format_for_depth(layout_.tiling->depth);
+        // Raw frames cannot say what range they have, and what plays them expects the limited one.
+        const bool is_squeezed = has_full_range_yuv(frame);
+        if (is_squeezed && !std::exchange(has_told_range_, true))
+            terminal().info(
+                "the input has full-range levels, which are converted to limited range");
         const bool usable =
-            frame.width == layout_.width && frame.height == layout_.height &&
+            !is_squeezed && frame.width == layout_.width && frame.height == layout_.height &&
             detile_av_format(&format, static_cast<AVPixelFormat>(frame.format), nullptr) == 0;
         const av::Frame scaled = usable ? nullptr
                                         : scaler_.convert(frame, layout_.width, layout_.height,
@@ -42,6 +51,7 @@ public:
 private:
     DetileLayout layout_;
     Scaler scaler_;
+    bool has_told_range_ = false;
     std::vector<uint8_t> buffer_;
 };
 
@@ -50,8 +60,12 @@ private:
 void run_tile(const TileOptions &options)
 {
     const Files &files = options.files;
-    if (!options.layout.tiling)
-        throw UsageError("tile needs a tiling by name, not auto; 'detile list' shows them");
+    DetileLayout request = options.layout;
+    if (!request.tiling)
+        request.tiling = detile_file_tiling(files.out.c_str());
+    if (!request.tiling)
+        throw UsageError("tile needs a tiling by name, not auto: give --tiling, or make it OUT's "
+                         "extension; 'detile list' shows them");
     if (files.out == "-" && isatty(STDOUT_FILENO))
         throw UsageError("standard output is a terminal: pipe it into a program or a file");
 
@@ -72,7 +86,7 @@ void run_tile(const TileOptions &options)
     };
     while (const AVFrame *frame = read()) {
         if (!tiler)
-            tiler.emplace(options.layout, *frame);
+            tiler.emplace(request, *frame);
         output.write(tiler->tile(*frame));
         output.flush();
         progress.update(++frames);
