@@ -120,6 +120,21 @@ static inline DetileFieldOrder detile_av_field_order(enum AVFieldOrder order)
                                                         : DETILE_FIELDS_UNKNOWN;
 }
 
+static inline enum AVFieldOrder detile_av_from_field_order(DetileFieldOrder order)
+{
+    if (order == DETILE_FIELDS_TOP_FIRST)
+        return AV_FIELD_TT;
+    return order == DETILE_FIELDS_BOTTOM_FIRST ? AV_FIELD_BB : AV_FIELD_UNKNOWN;
+}
+
+static inline void detile_av_set_color(AVCodecParameters *par, const DetileColor *color)
+{
+    par->color_primaries = (enum AVColorPrimaries)color->primaries;
+    par->color_trc = (enum AVColorTransferCharacteristic)color->transfer;
+    par->color_space = (enum AVColorSpace)color->matrix;
+    par->color_range = (enum AVColorRange)color->range;
+}
+
 /**
  * Fills in a new stream, all but its codec id. Time stamps count frames. A `rate` of zero and a
  * `pix_fmt` of AV_PIX_FMT_NONE ask for the defaults.
@@ -128,11 +143,11 @@ static inline int detile_av_source_describe(const DetileAvSource *source, AVStre
                                             AVRational rate, enum AVPixelFormat pix_fmt,
                                             const DetileLog *log)
 {
-    static const enum AVFieldOrder field_orders[] = {AV_FIELD_UNKNOWN, AV_FIELD_TT, AV_FIELD_BB};
     const DetileLayout *layout = detile_reader_layout(source->reader);
     const int64_t frames = detile_reader_frame_count(source->reader);
     AVCodecParameters *par = stream->codecpar;
     DetileVideoTags tags;
+    DetileColor color;
     DetileFormat format;
     const int ret = detile_av_output_format(&format, pix_fmt, layout->tiling, log);
     if (ret < 0)
@@ -155,13 +170,9 @@ static inline int detile_av_source_describe(const DetileAvSource *source, AVStre
     par->format = detile_av_pix_fmt(format);
     par->bit_rate = av_rescale(8 * layout->frame_bytes, rate.num, rate.den);
     par->sample_aspect_ratio = stream->sample_aspect_ratio;
-    par->field_order = field_orders[tags.field_order];
-    if (tags.smpte170m) {
-        par->color_range = AVCOL_RANGE_MPEG;
-        par->color_primaries = AVCOL_PRI_SMPTE170M;
-        par->color_trc = AVCOL_TRC_SMPTE170M;
-        par->color_space = AVCOL_SPC_SMPTE170M;
-    }
+    par->field_order = detile_av_from_field_order(tags.field_order);
+    if (detile_host_color(&color, &tags))
+        detile_av_set_color(par, &color);
     return detile_av_set_extradata(&par->extradata, &par->extradata_size, layout);
 }
 

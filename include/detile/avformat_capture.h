@@ -50,7 +50,6 @@ static inline void detile_av_capture_close(DetileAvCapture *source)
 static inline int detile_av_capture_describe(const DetileAvCapture *source, AVStream *stream,
                                              enum AVPixelFormat pix_fmt, const DetileLog *log)
 {
-    static const enum AVFieldOrder field_orders[] = {AV_FIELD_UNKNOWN, AV_FIELD_TT, AV_FIELD_BB};
     const DetileCaptureInfo *info = detile_capture_info(source->capture);
     const DetileVideoTags *tags = &info->tags;
     AVCodecParameters *par = stream->codecpar;
@@ -72,11 +71,9 @@ static inline int detile_av_capture_describe(const DetileAvCapture *source, AVSt
     par->height = info->layout.height;
     par->format = detile_av_pix_fmt(format);
     par->sample_aspect_ratio = stream->sample_aspect_ratio;
-    par->field_order = info->progressive ? AV_FIELD_PROGRESSIVE : field_orders[tags->field_order];
-    par->color_primaries = (enum AVColorPrimaries)info->color.primaries;
-    par->color_trc = (enum AVColorTransferCharacteristic)info->color.transfer;
-    par->color_space = (enum AVColorSpace)info->color.matrix;
-    par->color_range = (enum AVColorRange)info->color.range;
+    par->field_order =
+        info->progressive ? AV_FIELD_PROGRESSIVE : detile_av_from_field_order(tags->field_order);
+    detile_av_set_color(par, &info->color);
     return detile_av_set_extradata(&par->extradata, &par->extradata_size, &info->layout);
 }
 

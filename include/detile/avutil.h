@@ -3,12 +3,14 @@
  * Between libdetile and libavutil's public types.
  *
  * It is all inline, so it compiles against whichever FFmpeg includes it: the components inside a
- * patched FFmpeg and libdetile-av share it. Functions that return int give an AVERROR code.
+ * patched FFmpeg and libdetile-av share it. It only converts types, and leaves each decision to
+ * <detile/host.h>. Functions that return int give an AVERROR code, unless they answer a question.
  */
 #ifndef DETILE_AVUTIL_H
 #define DETILE_AVUTIL_H
 
 #include <detile/drm.h>
+#include <detile/host.h>
 
 #include <string.h>
 
@@ -22,13 +24,15 @@ extern "C" {
 #include <libavutil/imgutils.h>
 #include <libavutil/log.h>
 #include <libavutil/mem.h>
+#include <libavutil/pixdesc.h>
 
 /* NOLINTBEGIN(modernize-*): this is C. */
 
 static inline void detile_av_write_log(void *avcl, DetileLogLevel level, const char *message)
 {
     static const int levels[] = {AV_LOG_ERROR, AV_LOG_WARNING, AV_LOG_INFO, AV_LOG_VERBOSE};
-    av_log(avcl, levels[level], "%s\n", message);
+    const int is_known = (size_t)level < sizeof levels / sizeof *levels;
+    av_log(avcl, is_known ? levels[level] : AV_LOG_DEBUG, "%s\n", message);
 }
 
 /** A log that writes to av_log() for `avcl`, which may be NULL. */
@@ -106,18 +110,17 @@ static inline int detile_av_format(DetileFormat *format, enum AVPixelFormat pix_
                           "the pixel format must be yuv420p, nv12, yuv420p10le or p010le");
 }
 
-/**
- * The format to untile to: `wanted`, or for AV_PIX_FMT_NONE the planar one of the tiling's depth.
- * `tiling` may be NULL while it is not known, and then counts as 8 bits.
- */
+/** detile_host_output_format(), where AV_PIX_FMT_NONE asks for the default. */
 static inline int detile_av_output_format(DetileFormat *format, enum AVPixelFormat wanted,
                                           const DetileTiling *tiling, const DetileLog *log)
 {
-    int ret = 0;
-    *format = detile_format_for_depth(tiling ? tiling->depth : 8);
-    if (wanted != AV_PIX_FMT_NONE)
-        ret = detile_av_format(format, wanted, log);
-    return ret < 0 || !tiling ? ret : detile_av_error(detile_format_check(*format, tiling, log));
+    DetileFormat named = DETILE_FORMAT_YUV420P;
+    const int is_named = wanted != AV_PIX_FMT_NONE;
+    const int ret = is_named ? detile_av_format(&named, wanted, log) : 0;
+    if (ret < 0)
+        return ret;
+    return detile_av_error(
+        detile_host_output_format(format, is_named ? &named : NULL, tiling, log));
 }
 
 static inline DetilePicture detile_av_picture(const AVFrame *frame, DetileFormat format)
@@ -131,23 +134,29 @@ static inline DetilePicture detile_av_picture(const AVFrame *frame, DetileFormat
 /** Marks a frame as the intra picture that it is, with its fields in the order given. */
 static inline void detile_av_mark_frame(AVFrame *frame, DetileFieldOrder fields)
 {
+    const int is_interlaced =
+        fields == DETILE_FIELDS_TOP_FIRST || fields == DETILE_FIELDS_BOTTOM_FIRST;
     frame->pict_type = AV_PICTURE_TYPE_I;
 #ifdef AV_FRAME_FLAG_KEY
     frame->flags |= AV_FRAME_FLAG_KEY;
-    frame->flags |= fields != DETILE_FIELDS_UNKNOWN ? AV_FRAME_FLAG_INTERLACED : 0;
+    frame->flags |= is_interlaced ? AV_FRAME_FLAG_INTERLACED : 0;
     frame->flags |= fields == DETILE_FIELDS_TOP_FIRST ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0;
 #else
     frame->key_frame = 1;
-    frame->interlaced_frame = fields != DETILE_FIELDS_UNKNOWN;
+    frame->interlaced_frame = is_interlaced;
     frame->top_field_first = fields == DETILE_FIELDS_TOP_FIRST;
 #endif
+}
+
+static inline DetileCarrier detile_av_carrier(int pix_fmt)
+{
+    return detile_host_carrier(av_get_pix_fmt_name((enum AVPixelFormat)pix_fmt));
 }
 
 /** A carrier is a frame whose bytes, without line padding, are a tiled buffer. */
 static inline int detile_av_is_carrier(int pix_fmt)
 {
-    return pix_fmt == AV_PIX_FMT_GRAY8 || pix_fmt == AV_PIX_FMT_NV12 ||
-           pix_fmt == AV_PIX_FMT_YUV420P;
+    return detile_av_carrier(pix_fmt) != DETILE_CARRIER_NONE;
 }
 
 /**
@@ -182,15 +191,14 @@ static inline int detile_av_carrier_bytes(const uint8_t **bytes, const AVFrame *
 /** Whether a filter that holds `frames` flat carriers of `size` bytes may wait for one more. */
 static inline int detile_av_can_wait(size_t frames, int size)
 {
-    return frames < 250 && (int64_t)frames * size < (int64_t)256 << 20;
+    return detile_host_can_wait(frames, size > 0 ? (size_t)size : 0);
 }
 
 /** Gives an untiled frame the time stamps and properties of the frame that carried it. */
 static inline int detile_av_copy_props(AVFrame *to, const AVFrame *carrier)
 {
     const int ret = av_frame_copy_props(to, carrier);
-    /* These describe gray, which FFmpeg takes for full range, and not the picture in it. */
-    if (carrier->format == AV_PIX_FMT_GRAY8) {
+    if (detile_av_carrier(carrier->format) == DETILE_CARRIER_BYTES) {
         to->color_range = AVCOL_RANGE_UNSPECIFIED;
         to->colorspace = AVCOL_SPC_UNSPECIFIED;
     }
@@ -202,13 +210,7 @@ static inline int detile_av_copy_props(AVFrame *to, const AVFrame *carrier)
 /** The DRM format of a whole frame, which some exporters describe as a layer for each plane. */
 static inline uint32_t detile_av_drm_format(const AVDRMFrameDescriptor *descriptor)
 {
-    const uint32_t first = descriptor->layers[0].format;
-    const char *whole = NULL;
-    if (first == 0x20203852 /* R8 */ && descriptor->nb_layers > 1)
-        whole = descriptor->nb_layers == 2 ? "NV12" : "YU12";
-    if (first == 0x20363152 /* R16 */ && descriptor->nb_layers > 1)
-        whole = descriptor->nb_layers == 2 ? "P010" : "S010";
-    return whole ? (uint32_t)(whole[0] | whole[1] << 8 | whole[2] << 16 | whole[3] << 24) : first;
+    return detile_host_drm_format(descriptor->layers[0].format, descriptor->nb_layers);
 }
 
 /** detile_drm_map() for the top left `width` by `height` pixels of a drm_prime frame. */

@@ -7,6 +7,7 @@
 #include <detile/convert.h>
 #include <detile/drm.h>
 #include <detile/file.h>
+#include <detile/host.h>
 #include <detile/layout.h>
 #include <detile/probe.h>
 #include <detile/reader.h>
