@@ -213,10 +213,12 @@ static inline uint32_t detile_av_drm_format(const AVDRMFrameDescriptor *descript
     return detile_host_drm_format(descriptor->layers[0].format, descriptor->nb_layers);
 }
 
-/** detile_drm_map() for the top left `width` by `height` pixels of a drm_prime frame. */
-static inline int detile_av_drm_map(DetileMapping **mapping, const AVFrame *frame, int width,
-                                    int height, const DetileLog *log)
+/** detile_drm_map_cached() for the top left `width` by `height` pixels of a drm_prime frame. */
+static inline int detile_av_drm_map_cached(DetileMapping **mapping, DetileDrmCache *cache,
+                                           const AVFrame *frame, int width, int height,
+                                           const DetileLog *log)
 {
+    const void *pool = frame->hw_frames_ctx ? frame->hw_frames_ctx->data : NULL;
     const AVDRMFrameDescriptor *from = (const AVDRMFrameDescriptor *)frame->data[0];
     DetileDrmFrame to;
     if (!from || from->nb_layers < 1 || from->nb_layers > AV_DRM_MAX_PLANES)
@@ -244,7 +246,13 @@ static inline int detile_av_drm_map(DetileMapping **mapping, const AVFrame *fram
             to.planes[to.plane_count].pitch = from->layers[i].planes[j].pitch;
         }
     }
-    return detile_av_error(detile_drm_map(mapping, &to, log));
+    return detile_av_error(detile_drm_map_cached(mapping, cache, pool, &to, log));
+}
+
+static inline int detile_av_drm_map(DetileMapping **mapping, const AVFrame *frame, int width,
+                                    int height, const DetileLog *log)
+{
+    return detile_av_drm_map_cached(mapping, NULL, frame, width, height, log);
 }
 
 /* NOLINTEND(modernize-*) */
