@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-"""detile as someone outside the checkout gets it: installed, packaged, or fetched."""
+"""detile as someone outside the checkout gets it: installed, or fetched."""
 
 import os
 import re
@@ -7,8 +7,8 @@ import shutil
 from pathlib import Path
 
 import pytest
+from example_programs import check_examples
 from programs import Program
-from tiled_video import Capture
 
 cmake = Program("cmake")
 
@@ -21,20 +21,6 @@ def installed(build, tmp_path_factory):
     return (folder / "first").rename(folder / "moved")
 
 
-@pytest.fixture(scope="module")
-def package(build, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("package")
-    Program("cpack")("-B", folder, cwd=build)
-    [deb] = folder.glob("detile_0.1.0_*.deb")
-    return deb
-
-
-@pytest.fixture(scope="module")
-def unpacked(package):
-    Program("dpkg-deb")("--extract", package, package.parent / "root")
-    return package.parent / "root/usr"
-
-
 def library_folder(prefix):
     return next(prefix.rglob("libdetile.a")).parent
 
@@ -42,40 +28,6 @@ def library_folder(prefix):
 def pkg_config(prefix, query):
     path = str(library_folder(prefix) / "pkgconfig")
     return Program("pkg-config")(query, env={**os.environ, "PKG_CONFIG_PATH": path}).text
-
-
-def check_examples(root, folder):
-    capture = Capture.make(3)
-    untile = Program(folder / "untile")("hm12 720 576", stdin=capture.path.read_bytes())
-    assert untile.stdout == capture.video
-    player = Program(folder / "player")
-    assert player("capture.yuv 0.04 hm12 720x576").text.count("720x576") == 2
-    Program("/usr/bin/python3", root / "scripts/make-caption-sample")("recording.mpg")
-    after_seek = player("recording.mpg 6.8").text
-    assert "brings them back" in after_seek and "line 21" not in after_seek
-
-
-def test_the_packaged_command_does_its_job(unpacked):
-    capture = Capture.make(2)
-    detile = Program(unpacked / "bin/detile")
-    detile("convert capture.yuv out.yuv -t hm12 -s 720x576")
-    assert Path("out.yuv").read_bytes() == capture.video
-    assert detile("--version").text.startswith("detile 0.1.0 ")
-
-
-def test_the_package_depends_on_what_it_links(package):
-    depends = Program("dpkg-deb")("--field", package, "Depends").text
-    for name in ("libavcodec", "libavformat", "libavutil", "libswscale", "libzvbi0", "libstdc++6"):
-        assert name in depends
-    assert "-dev" not in depends
-    assert "Inst detile" in Program("apt-get")("install --simulate --reinstall", package).text
-
-
-def test_examples_on_the_package_with_cmake(root, unpacked):
-    cmake("-S", unpacked / "share/doc/detile/examples", f"-B out -DCMAKE_PREFIX_PATH={unpacked}",
-          "'-DCMAKE_C_FLAGS=-Wall -Wextra -Werror'")
-    cmake("--build out")
-    check_examples(root, Path("out"))
 
 
 @pytest.mark.parametrize("static", [False, True], ids=["shared", "static"])
@@ -120,7 +72,7 @@ def test_each_header_compiles_alone(root, installed, compiler):
 @pytest.mark.parametrize("name", ["detile", "detile-av"])
 def test_exported_symbols_are_the_listed_ones(root, installed, name):
     """A name may be added to a list, but never taken from it."""
-    library = library_folder(installed) / f"lib{name}.so.0.1.0"
+    library = library_folder(installed) / f"lib{name}.so.0"
     exported = Program("nm")("--dynamic --defined-only --format=just-symbols", library).text.split()
     assert sorted(exported) == (root / f"tests/release/lib{name}.symbols").read_text().split()
 
