@@ -52,31 +52,40 @@ cmake_build() {
     logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs" --target "${wanted[@]}"
 }
 
+# as_root COMMAND...: runs it as root, with no questions from the packages that it may install.
+as_root() {
+    local sudo=()
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || die "there is no sudo here; as root, run: $*"
+        sudo=(sudo)
+    fi
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive "$@"
+}
+
+is_installed() {
+    [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$1" 2>/dev/null) == *" installed"* ]]
+}
+
 # need GROUP...: installs what is missing of those groups in scripts/lib/packages.txt.
 need() {
-    local group package missing=() as_root=()
+    local group package missing=()
     if ! command -v dpkg-query >/dev/null; then
         say "no dpkg here, so install the '$*' packages of scripts/lib/packages.txt yourself"
         return
     fi
     for group in "$@"; do
         while read -r package; do
-            [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$package" 2>/dev/null) == *" installed"* ]] ||
-                missing+=("$package")
+            is_installed "$package" || missing+=("$package")
         done < <(awk -v group="$group:" '$1 == group { for (i = 2; i <= NF; i++) print $i }' \
             "$root/scripts/lib/packages.txt")
     done
     ((${#missing[@]})) || return 0
 
     say "installing ${missing[*]}"
-    if ((EUID != 0)); then
-        command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
-        as_root=(sudo)
-    fi
+    ((EUID == 0)) || command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
     # One unreachable source need not stop us: the installation says if a package is missing.
-    "${as_root[@]}" apt-get update -qq >&2 || say "apt-get update failed; going on"
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+    as_root apt-get update -qq >&2 || say "apt-get update failed; going on"
+    as_root apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # The distribution's Python, which has the packages that need() installs.
