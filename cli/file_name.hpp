@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// The tiling that an input's extension names.
+// What an input's name and first bytes mean to detile convert.
 #pragma once
 
 #include "cli/dump/known_format.hpp"
@@ -7,6 +7,8 @@
 
 #include <detile/avformat.h>
 #include <detile/file.h>
+
+#include <filesystem>
 
 namespace detile::cli {
 
@@ -23,6 +25,30 @@ inline DetileLayout with_tiling_of_name(DetileLayout request, const std::string 
         input.check_complete();
     av::check_logged(status);
     return request;
+}
+
+/// Returns `open()`. If that cannot make frames of a file that is something else, says what it is.
+/// It is tried all the same, since frames may stand behind a container's header.
+template <typename Open>
+auto explain_known_format(const Input &input, Open open)
+{
+    try {
+        return open();
+    } catch (const av::Failure &failure) {
+        std::error_code ignored;
+        if (failure.code() != AVERROR_INVALIDDATA ||
+            !std::filesystem::is_regular_file(input.name(), ignored))
+            throw;
+        Input again(input.name());
+        const std::optional<KnownFormat> known = known_format(again);
+        if (!known)
+            throw;
+        const char *advice = !known->is_media        ? "unpack it first"
+                             : known->name == "mpeg" ? "'detile vbi' reads a PVR recording"
+                                                     : "ffmpeg reads it as it is";
+        throw std::runtime_error(concat(input.name(), " is not raw frames, but ",
+                                        known->description, " (", known->name, "): ", advice));
+    }
 }
 
 } // namespace detile::cli

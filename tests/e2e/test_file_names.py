@@ -163,3 +163,11 @@ def test_mpv_needs_no_option(play, video, level):
     video = under_a_sky(video, level)
     Path("capture.hm12").write_bytes(as_hm12(video))
     assert play("capture.hm12") == video
+
+
+def test_tile_takes_the_outputs_extension(detile, video):
+    Path("in.hm12").write_bytes(as_hm12(video))
+    y4m = detile("convert in.hm12 -").stdout
+    detile("tile - out.yuv420p", stdin=y4m)
+    assert Path("out.yuv420p").read_bytes() == video
+    assert "--tiling" in detile("tile - out.bin", stdin=y4m, status=2).stderr
