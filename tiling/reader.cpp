@@ -21,10 +21,15 @@ struct DetileReader {
         if (!stream.has_random_access())
             stream.read(choice.header, layout.frame_bytes);
         if (const auto size = stream.size()) {
-            frame_count = (*size - choice.header + places.spare_bytes()) / layout.frame_bytes;
+            frame_count = frames_in(*size);
             if (frame_count == 0)
                 throw less_than_one_frame(*size, layout);
         }
+    }
+
+    int64_t frames_in(int64_t size) const
+    {
+        return (size - choice.header + places.spare_bytes()) / layout.frame_bytes;
     }
 
     bool read(std::span<uint8_t> buffer)
@@ -136,4 +141,10 @@ DetileStatus detile_reader_read(DetileReader *reader, uint8_t *buffer, size_t si
 DetileStatus detile_reader_seek(DetileReader *reader, int64_t index)
 {
     return guarded(reader->log, [&] { reader->seek(index); });
+}
+
+DetileStatus detile_reader_seek_nearest(DetileReader *reader, int64_t index, int64_t size)
+{
+    const int64_t frames = reader->frames_in(std::clamp<int64_t>(size, 0, INT64_MAX / 2));
+    return detile_reader_seek(reader, std::max<int64_t>(std::min(index, frames - 1), 0));
 }

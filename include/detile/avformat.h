@@ -204,13 +204,10 @@ static inline int detile_av_source_read(DetileAvSource *source, AVPacket *packet
 /** Goes to the frame with time stamp `frame`, or to the nearest that there is. */
 static inline int detile_av_source_seek(DetileAvSource *source, int64_t frame)
 {
-    /* The file may have grown since it was opened. */
     const int64_t size = source->io->seekable & AVIO_SEEKABLE_NORMAL ? avio_size(source->io) : 0;
-    const int64_t last =
-        (size - source->start) / detile_reader_layout(source->reader)->frame_bytes - 1;
-    if (last < 0)
+    if (size <= source->start)
         return AVERROR(ESPIPE);
-    return detile_av_error(detile_reader_seek(source->reader, av_clip64(frame, 0, last)));
+    return detile_av_error(detile_reader_seek_nearest(source->reader, frame, size - source->start));
 }
 
 /* NOLINTEND(modernize-*) */

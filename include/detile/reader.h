@@ -77,6 +77,13 @@ DETILE_API DetileStatus detile_reader_read(DetileReader *reader, uint8_t *buffer
 /** Makes frame `index` the next to be read. DETILE_ERROR_UNSUPPORTED without a seek function. */
 DETILE_API DetileStatus detile_reader_seek(DetileReader *reader, int64_t index);
 
+/**
+ * The same for the nearest frame that there is. `size` is what DetileInput.size would be now, since
+ * a capture may have grown since it was opened.
+ */
+DETILE_API DetileStatus detile_reader_seek_nearest(DetileReader *reader, int64_t index,
+                                                   int64_t size);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // The inline headers, and the decisions that they leave to the library.
-#include "av/handles.hpp"
+#include "tests/av/fixtures.hpp"
+#include "tests/detect/scene.hpp"
 
 #include <detile/avformat.h>
 
 #include <drm_fourcc.h>
-#include <gtest/gtest.h>
+#include <unistd.h>
 
-#include <vector>
+#include <fstream>
 
 namespace detile::test {
 namespace {
@@ -51,6 +52,32 @@ TEST(Glue, ACardsColoursAreFFmpegsOfTheSameName)
     EXPECT_EQ(par->color_trc, AVCOL_TRC_SMPTE170M);
     EXPECT_EQ(par->color_space, AVCOL_SPC_SMPTE170M);
     EXPECT_EQ(par->color_range, AVCOL_RANGE_MPEG);
+}
+
+using GlueOnAFile = AvTest;
+
+TEST_F(GlueOnAFile, ASeekPastTheEndFindsTheLastFrameOfFramesWithHeaders)
+{
+    const DetileLayout layout = complete("hm12:stride=320", 320, 192);
+    const Bytes header(64);
+    const Bytes file = header + dump_of(layout, 1) + header + dump_of(layout, 1, {}, 1) + header +
+                       dump_of(layout, 1, {}, 2);
+    const std::string path = testing::TempDir() + concat("headers-", getpid());
+    std::ofstream(path, std::ios::binary)
+        .write(reinterpret_cast<const char *>(file.data()), std::ssize(file));
+    config.layout = request("hm12", 320, 192);
+    DetileAvReader *opened = nullptr;
+    const int status = detile_av_reader_open(&opened, path.c_str(), &config);
+    unlink(path.c_str());
+    ASSERT_EQ(status, 0) << log.errors;
+    const std::unique_ptr<DetileAvReader, av::Release<detile_av_reader_close>> reader(opened);
+
+    for (const auto &[asked, found] : {std::pair{99, 2}, {2, 2}, {-5, 0}}) {
+        const av::Packet packet = av::make_packet();
+        ASSERT_EQ(detile_av_reader_seek(reader.get(), asked), 0);
+        ASSERT_EQ(detile_av_reader_read(reader.get(), packet.get()), 0);
+        EXPECT_EQ(packet->pts, found);
+    }
 }
 
 TEST(Glue, ValuesOfALaterLibraryAreNotLookedUp)
