@@ -16,6 +16,16 @@ part_line:                          ; the even bytes of 64, then the odd ones
 %endrep
 
 %define form_bytes(samples) ((samples) * sample_bytes / (1 + split))
+%define line_samples (64 * (1 + split) / sample_bytes)
+
+; Non-temporal stores that fill several cache lines by turns are written out in parts, which made
+; whole frames up to twice as slow on Zen 3. So such blocks are gathered on the stack first, in a
+; line for each of two planes and four rows. That pays for four rows, and for quarters of a line.
+%define needs_stage(samples, rows) \
+    (rows == 4 && samples < line_samples || rows == 1 && 4 * samples == line_samples)
+%assign staged 0
+%assign stage_bytes 2 * 4 * 64
+%define stage_line(plane, row) rsp + ((plane) * 4 + (row)) * 64
 
 %macro PUT_SETUP 1 ; form
     %xdefine form %1
@@ -39,7 +49,9 @@ part_line:                          ; the even bytes of 64, then the odd ones
 
 ; The address of sample %3 of the block's row %2 in plane %1, as `target`.
 %macro TARGET 3
-    %if (%2) == 0
+    %if staged
+        %xdefine target stage_line(%1, %2) + stage_offset + form_bytes(%3)
+    %elif (%2) == 0
         %xdefine target dst%1 + form_bytes(%3)
     %elif (%2) == 3
         %xdefine target dst%1 + stride%1x3 + form_bytes(%3)
@@ -50,11 +62,26 @@ part_line:                          ; the even bytes of 64, then the odd ones
 
 %macro STORE 4 ; register, plane, row, sample
     TARGET %2, %3, %4
-    %if stream
+    %if stream && !staged
         vmovntdq [target], %1
     %else
         movu    [target], %1
     %endif
+%endmacro
+
+; Streams the lines of %1 rows from the stage.
+%macro PUT_STAGE 1
+    %assign staged 0
+    %assign %%line 0
+    %rep %1 * (1 + split)
+        %assign %%plane %%line / %1
+        %assign %%row %%line % %1
+        movu    m0, [stage_line(%%plane, %%row)]
+        movu    m1, [stage_line(%%plane, %%row) + 32]
+        STORE   m0, %[%%plane], %%row, 0
+        STORE   m1, %[%%plane], %%row, line_samples / 2
+        %assign %%line %%line + 1
+    %endrep
 %endmacro
 
 ; Packing works within lanes: a0 b0 | a1 b1  ->  a0 a1 | b0 b1

@@ -46,6 +46,13 @@ endstruc
     %ifmacro SETUP
         SETUP
     %endif
+    %assign stages stream && mmsize == 32 && needs_stage(%4, %5)
+    %if stages
+        mov     rax, rsp
+        sub     rsp, stage_bytes + 8
+        and     rsp, -64
+        mov     [rsp + stage_bytes], rax
+    %endif
     mov     strips_end, rsi
 .strip:
     prefetcht0 [strip + Strip_size + 64]    ; the pixels have pushed the next ones out of the cache
@@ -90,12 +97,24 @@ endstruc
     %endif
     mov     left, [strip + Strip.width]
 .block:
-    %3
-    add     dst0, form_bytes(%4)
-    %if split
-        add     dst1, form_bytes(%4)
+    %if stages
+        %assign staged 1
+        %assign stage_offset 0
+        %rep line_samples / %4
+            %3
+            %assign stage_offset stage_offset + form_bytes(%4)
+        %endrep
+        PUT_STAGE %5
+        %assign samples_done line_samples
+    %else
+        %3
+        %assign samples_done %4
     %endif
-    sub     left, %4
+    add     dst0, form_bytes(samples_done)
+    %if split
+        add     dst1, form_bytes(samples_done)
+    %endif
+    sub     left, samples_done
     jg      .block
     add     row, %5
     cmp     row, [strip + Strip.rows]
@@ -103,6 +122,9 @@ endstruc
     add     strip, Strip_size
     cmp     strip, strips_end
     jne     .strip
+    %if stages
+        mov     rsp, [rsp + stage_bytes]
+    %endif
     RETURN SAVED
 %endmacro
 

@@ -7,6 +7,7 @@
 %include "asm/x86/get.inc"
 
 %define tiles src
+%define needs_stage(samples, rows) 0 ; a block fills whole lines of the tiles
 
 ; A shuffle that gives word %2 of each dword, or both if that is 2, its sample of SAND's three.
 ; The dwords start at sample %1 of the register, and samples that it lacks become zero.

@@ -3,7 +3,7 @@
 #include "tests/asm/harness.hpp"
 #include "tests/support/guarded_buffer.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/untile.hpp"
+#include "tiling/plane_untiler.hpp"
 
 #include <gtest/gtest.h>
 
@@ -121,8 +121,8 @@ protected:
 TEST_P(KernelTest, EqualsScalarAndKeepsTheCalleeSavedRegisters)
 {
     const Case &c = GetParam();
-    const Shape &shape = shape_of(c.packing);
-    for (int samples = shape.block_samples; samples <= 384; samples += shape.block_samples) {
+    const int unit = unit_of(shape_of(c.packing), c.form, c.pair());
+    for (int samples = unit; samples <= 384; samples += unit) {
         for (const Guard guard : {Guard::start, Guard::end}) {
             const Plane plane = plane_for(c.packing, samples);
             const auto rows = static_cast<int>(plane.band_rows);
@@ -173,6 +173,25 @@ TEST_P(KernelTest, EqualsScalarAtEveryTailWidth)
 GTEST_ALLOW_UNINSTANTIATED_PARAMETERIZED_TEST(KernelTest);
 INSTANTIATE_TEST_SUITE_P(Assembly, KernelTest, testing::ValuesIn(all_cases()),
                          [](const auto &test) { return name_of(test.param); });
+
+/// The cases above are only those that this CPU runs, so each level that it lacks shows here.
+class Level : public testing::TestWithParam<DetileCpu> {};
+
+TEST_P(Level, HasItsKernelsTested)
+{
+    if (detile_cpu_level(GetParam()) != GetParam())
+        GTEST_SKIP() << "this CPU cannot run the " << detile_cpu_name(GetParam()) << " kernels";
+    EXPECT_GT(std::ranges::count(all_cases(), GetParam(), &Case::level), 0);
+}
+
+#if defined(__x86_64__)
+constexpr DetileCpu built_levels[] = {DETILE_CPU_SSE2, DETILE_CPU_SSSE3, DETILE_CPU_AVX2,
+                                      DETILE_CPU_AVX512};
+#else
+constexpr DetileCpu built_levels[] = {DETILE_CPU_NEON};
+#endif
+INSTANTIATE_TEST_SUITE_P(Assembly, Level, testing::ValuesIn(built_levels),
+                         [](const auto &test) { return detile_cpu_name(test.param); });
 
 TEST(Harness, NoticesSpoiltRegisters)
 {
