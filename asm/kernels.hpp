@@ -12,8 +12,8 @@ namespace detile {
 
 struct KernelPair {
     Kernel *cached = nullptr;
-    /// Stores past the cache, or null. Every destination row must start on a 64-byte boundary,
-    /// and finish_streaming() must be called before another thread looks at the result.
+    /// Stores past the cache, or null. Every destination row must be whole cache lines, and
+    /// finish_streaming() must be called before another thread looks at the result.
     Kernel *streaming = nullptr;
 };
 
@@ -57,13 +57,19 @@ const KernelTable &kernels(DetileCpu cap);
 
 void install_scalar_kernels(KernelTable &table);
 
+/// The bytes of luma from which a frame is best written past the cache.
+struct StreamingSizes {
+    static constexpr int64_t never = INT64_MAX;
+    int64_t if_read = never;   ///< When the CPU reads it next.
+    int64_t if_unread = never; ///< When a device does, or nobody soon.
+};
+
 // Each architecture's init.cpp defines the rest.
 
 /// The levels above scalar that this CPU runs, weakest first.
 std::span<const DetileCpu> supported_levels();
 void install_kernels(KernelTable &table, DetileCpu level);
-/// Whether this CPU writes a large frame faster past the cache than through it.
-bool prefers_streaming();
+StreamingSizes streaming_sizes();
 void finish_streaming();
 
 #ifdef __x86_64__

@@ -11,9 +11,9 @@ std::span<const DetileCpu> supported_levels()
 
 void install_kernels(KernelTable & /*table*/, DetileCpu /*level*/) {}
 
-bool prefers_streaming()
+StreamingSizes streaming_sizes()
 {
-    return false;
+    return {};
 }
 
 void finish_streaming() {}

@@ -21,37 +21,41 @@ void Workers::run(int count, const std::function<void(int)> &job)
         return;
     }
     while (std::ssize(threads_) < count - 1)
-        threads_.emplace_back(&Workers::work, this, static_cast<int>(threads_.size()) + 1, round_);
+        threads_.emplace_back(&Workers::work, this);
 
     std::unique_lock lock(mutex_);
     job_ = &job;
+    next_ = 1;
     count_ = count;
     unfinished_ = count - 1;
-    round_++;
     lock.unlock();
     started_.notify_all();
 
     job(0);
 
     lock.lock();
+    take_jobs(lock);
     finished_.wait(lock, [this] { return unfinished_ == 0; });
 }
 
-void Workers::work(int number, uint64_t round)
+void Workers::take_jobs(std::unique_lock<std::mutex> &lock)
 {
-    std::unique_lock lock(mutex_);
-    for (;;) {
-        started_.wait(lock, [&] { return closing_ || round_ != round; });
-        if (closing_)
-            return;
-        round = round_;
-        if (number >= count_)
-            continue;
+    while (next_ < count_) {
+        const int number = next_++;
         lock.unlock();
         (*job_)(number);
         lock.lock();
         if (--unfinished_ == 0)
             finished_.notify_one();
+    }
+}
+
+void Workers::work()
+{
+    std::unique_lock lock(mutex_);
+    while (!closing_) {
+        take_jobs(lock);
+        started_.wait(lock, [this] { return closing_ || next_ < count_; });
     }
 }
 

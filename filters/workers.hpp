@@ -17,18 +17,20 @@ public:
     Workers &operator=(const Workers &) = delete;
     ~Workers();
 
-    /// Calls job(0) on this thread and job(1) to job(count - 1) on others, which are started
-    /// when first needed, and waits for them all. The job must not throw.
+    /// Calls job(0) on this thread, and job(1) to job(count - 1) on whichever thread is free first.
+    /// So on a busy machine the caller does the work rather than wait for a thread to get its turn.
+    /// The others are started when first needed. The job must not throw.
     void run(int count, const std::function<void(int)> &job);
 
 private:
-    void work(int number, uint64_t round);
+    void work();
+    void take_jobs(std::unique_lock<std::mutex> &lock);
 
     std::mutex mutex_;
     std::condition_variable started_;
     std::condition_variable finished_;
     const std::function<void(int)> *job_ = nullptr;
-    uint64_t round_ = 0;
+    int next_ = 0;
     int count_ = 0;
     int unfinished_ = 0;
     bool closing_ = false;

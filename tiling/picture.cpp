@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/picture.hpp"
 
-#include "asm/kernels.hpp"
 #include "tiling/geometry.hpp"
 
 namespace detile {
@@ -68,14 +67,11 @@ void check_output_format(DetileFormat format, int depth, const char *source)
     format_of(format);
 }
 
-bool wants_streaming(const LinearPlane &luma, DetileStores stores)
+bool wants_streaming(const LinearPlane &luma, DetileStores stores, int64_t least_bytes)
 {
-    // A smaller picture can stay in the core's own cache for whoever reads it next.
-    constexpr int64_t least_luma_bytes = 256 * 1024;
     if (stores != DETILE_STORES_AUTO)
         return stores == DETILE_STORES_STREAMING;
-    return int64_t{luma.rows} * form_bytes(luma.form, luma.samples) >= least_luma_bytes &&
-           prefers_streaming();
+    return int64_t{luma.rows} * form_bytes(luma.form, luma.samples) >= least_bytes;
 }
 
 Rows slice_rows(const DetileOptions &options, int height)
@@ -133,8 +129,9 @@ size_t detile_picture_packed(DetilePicture *picture, DetileFormat format, int wi
 
 int detile_slice_count(int width, int height, int threads)
 {
-    // Waking a thread costs about as much as converting this many pixels.
-    constexpr int64_t least_pixels = 512 * 1024;
+    // A thread must be woken, and its part of the frame must move to its core's cache and back.
+    // Two threads lost at 1920x1080, and gained at 3840x2160: so a slice is at least half of that.
+    constexpr int64_t least_pixels = 3840 * 2160 / 2;
     const auto worthwhile =
         std::min<int64_t>(int64_t{width} * height / least_pixels, height / slice_unit);
     return static_cast<int>(std::max<int64_t>(1, std::min<int64_t>(worthwhile, threads)));

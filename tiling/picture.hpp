@@ -56,8 +56,9 @@ std::array<LinearPlane, 2> linear_planes(const DetilePicture &picture, int width
 /// Refuses a format with more bits than the `depth` of `source`.
 void check_output_format(DetileFormat format, int depth, const char *source);
 
-/// Whether a frame of this picture is to be written past the cache.
-bool wants_streaming(const LinearPlane &luma, DetileStores stores);
+/// Whether a frame of this picture is to be written past the cache. Unless `stores` says, it is
+/// from `least_bytes` of luma on.
+bool wants_streaming(const LinearPlane &luma, DetileStores stores, int64_t least_bytes);
 
 /// Checks the slice that `options` asks for, and gives its luma rows.
 Rows slice_rows(const DetileOptions &options, int height);

@@ -272,7 +272,7 @@ void tile_frame(uint8_t *buffer, const DetileLayout &layout, const std::array<Li
     if (slice.begin == slice.end)
         return;
     const WriteMethod method{usable_level(options.max_cpu),
-                             wants_streaming(from[0], options.stores)};
+                             wants_streaming(from[0], options.stores, streaming_sizes().if_unread)};
     if (tiling_of(layout.tiling).has_plain_rows()) {
         write_rows(buffer, layout, from, slice, method);
     } else {

@@ -58,7 +58,7 @@ void untile_lanes(const std::array<Lane, sizeof...(i)> &lanes, std::index_sequen
                   int turn_rows, const DetileOptions &options)
 {
     const Rows slice = slice_rows(options, lanes[0].to.rows);
-    const bool streaming = wants_streaming(lanes[0].to, options.stores);
+    const bool streaming = wants_streaming(lanes[0].to, options.stores, streaming_sizes().if_read);
     const auto untiler = [&](const Lane &lane) {
         KernelPair kernel = kernels(options.max_cpu).at(lane.from.plane.packing, lane.to.form);
         if (!streaming || !can_stream(lane.to))

@@ -20,18 +20,14 @@ std::span<const DetileCpu> supported_levels()
 #define NEON_8(name, Class) DETILE_INSTALL_8(name, neon, cached)
 #define NEON_10(name, Class) DETILE_INSTALL_10(name, neon, cached)
 
-void install_kernels(KernelTable &table, DetileCpu /*level*/)
-{
-    DETILE_PACKINGS_8(NEON_8)
-    DETILE_PACKINGS_10(NEON_10)
-    DETILE_INSTALL_TILE_WRITERS(neon, cached)
-    DETILE_INSTALL_WRITERS(le10_rows, neon, cached)
-}
+void install_kernels(KernelTable &table, DetileCpu /*level*/){
+    DETILE_PACKINGS_8(NEON_8) DETILE_PACKINGS_10(NEON_10) DETILE_INSTALL_TILE_WRITERS(neon, cached)
+        DETILE_INSTALL_WRITERS(le10_rows, neon, cached)}
 
 // Cortex cores notice a run of whole-line stores, and stop filling the cache by themselves.
-bool prefers_streaming()
+StreamingSizes streaming_sizes()
 {
-    return false;
+    return {};
 }
 
 void finish_streaming() {}

@@ -1,9 +1,23 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "asm/kernels.hpp"
 
+#include <cpuid.h>
 #include <xmmintrin.h>
 
 namespace detile {
+namespace {
+
+constexpr unsigned zen_5_family = 0x1a;
+
+unsigned cpu_family()
+{
+    unsigned signature = 0;
+    unsigned unused = 0;
+    __get_cpuid(1, &signature, &unused, &unused, &unused);
+    return (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+}
+
+} // namespace
 
 std::span<const DetileCpu> supported_levels()
 {
@@ -39,9 +53,6 @@ void install_kernels(KernelTable &table, DetileCpu level)
     } else if (level == DETILE_CPU_AVX2) {
         DETILE_PACKINGS_8(AVX2_8)
         DETILE_PACKINGS_10(AVX2_10)
-        // Its block is a quarter of a cache line in each of two planes. Streaming those by turns
-        // made a frame of 720x576 a third slower on Zen 3.
-        table.at(Packing::le10_rows, Form::bytes_split).streaming = nullptr;
         DETILE_INSTALL_TILE_WRITERS(avx2, cached)
         DETILE_INSTALL_TILE_WRITERS(avx2_stream, streaming)
         DETILE_INSTALL_WRITERS(le10_rows, avx2, cached)
@@ -55,13 +66,25 @@ void install_kernels(KernelTable &table, DetileCpu level)
     }
 }
 
-// On Zen, memcpy skips the read that an ordinary store makes of each line it fills, and only
-// non-temporal stores keep up with it (docs/performance.md). On a Skylake server they gained
-// nothing.
-bool prefers_streaming()
+// docs/performance.md has the measurements. On a Skylake server streaming gained nothing.
+StreamingSizes streaming_sizes()
 {
-    __builtin_cpu_init();
-    return __builtin_cpu_is("amd");
+    // A smaller frame stays in the core's own cache.
+    constexpr int64_t past_level_2 = 256 << 10;
+    // A reader gains from the cache at 576 lines on Zen 5, and draws level at 1080. On Zen 3 it
+    // gains threefold at 1080, and draws level at 2160.
+    constexpr int64_t below_1080_lines = 1536 << 10;
+    constexpr int64_t below_2160_lines = 7 << 20;
+
+    // Asked once, since a virtual machine traps the instruction.
+    static const StreamingSizes sizes = [] {
+        __builtin_cpu_init();
+        if (!__builtin_cpu_is("amd"))
+            return StreamingSizes{};
+        return StreamingSizes{cpu_family() >= zen_5_family ? below_1080_lines : below_2160_lines,
+                              past_level_2};
+    }();
+    return sizes;
 }
 
 void finish_streaming()

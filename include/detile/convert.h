@@ -76,9 +76,13 @@ DETILE_API const char *detile_cpu_name(DetileCpu level);
 
 /** Whether a conversion writes through the cache. The result is the same either way. */
 typedef enum DetileStores {
-    DETILE_STORES_AUTO,     /**< Past it for large frames, on CPUs where that is faster. */
-    DETILE_STORES_CACHED,   /**< For a picture that is read again at once. */
-    DETILE_STORES_STREAMING /**< Past it wherever the kernel and the alignment allow. */
+    /** The faster on this CPU, if the CPU reads an untiled picture next and a device a tiled one.
+     */
+    DETILE_STORES_AUTO,
+    /** Through it, for a result that is read again at once. */
+    DETILE_STORES_CACHED,
+    /** Past it wherever the kernel and the alignment allow, for a result that is not read soon. */
+    DETILE_STORES_STREAMING
 } DetileStores;
 
 /** All zero, or a NULL pointer, is the whole frame at the best speed. */

@@ -59,8 +59,9 @@ static int encode_slice(AVCodecContext *avctx, void *arg, int slice, int thread)
 {
     const TiledVideoEncContext *s = avctx->priv_data;
     ThreadData *td                = arg;
-    const DetileOptions options   = ff_detile_slice(&td->job, slice);
+    DetileOptions options         = ff_detile_slice(&td->job, slice);
 
+    options.stores = DETILE_STORES_CACHED; /* the muxer reads the packet next */
     return ff_detile_slice_done(&td->job, slice,
                                 detile_tile(td->pkt->data, td->pkt->size, &td->job.picture,
                                             &s->layout, &options,

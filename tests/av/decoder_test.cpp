@@ -147,7 +147,8 @@ TEST_F(Decoding, ThreadsGiveTheSamePicture)
     config.threads = 4;
     const auto decode_thrice = [&](const char *name) {
         DetileAvConfig own = config;
-        own.layout = complete(name, 2001, 1101);
+        own.layout = complete(name, 4001, 3111);
+        ASSERT_EQ(detile_slice_count(own.layout.width, own.layout.height, own.threads), 3);
         own.log = {};
         const Bytes bytes = random_bytes(own.layout.frame_bytes);
         const Bytes expected =

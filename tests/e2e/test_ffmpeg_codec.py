@@ -129,8 +129,8 @@ def test_ten_bits_go_straight_to_each_format(ffmpeg):
 
 
 def test_slice_threads_in_both_directions(ffmpeg):
-    capture = Capture.make(2, 1920, 1088)
-    source = "-threads 3 -f tiledvideo -tiling hm12 -video_size 1920x1088 -i capture.yuv"
+    capture = Capture.make(2, 3840, 2176)
+    source = "-threads 3 -f tiledvideo -tiling hm12 -video_size 3840x2176 -i capture.yuv"
     assert ffmpeg(source, RAW).stdout == capture.video
     again = ffmpeg(source, "-threads 3 -c:v tiledvideo -tiling hm12", RAW)
     assert again.stdout == capture.path.read_bytes()

@@ -328,6 +328,7 @@ TEST(Slices, CoverThePictureWithoutGapsOrEmptyOnes)
             ASSERT_EQ(next, height);
         }
     }
+    EXPECT_EQ(detile_slice_count(1920, 1088, 16), 1);
     EXPECT_EQ(detile_slice_count(3840, 2160, 2), 2);
 }
 
