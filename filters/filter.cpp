@@ -58,6 +58,9 @@ public:
         DetileFormat format{};
         av::check_logged(
             detile_av_output_format(&format, config.format, config.layout.tiling, &config.log));
+        DetileDrmCache *cache = nullptr;
+        av::check_logged(detile_drm_cache_open(&cache, &config.log));
+        mappings_.reset(cache);
     }
 
     Log log() const { return Log(&config_.log); }
@@ -83,9 +86,13 @@ public:
     int receive(AVFrame &frame)
     {
         av_frame_unref(&frame);
+        if (held_.empty() && !ended_)
+            return AVERROR(EAGAIN);
+        const bool is_drm = !held_.empty() && held_.front()->format == AV_PIX_FMT_DRM_PRIME;
+        if (!is_drm)
+            detile_drm_cache_clear(mappings_.get());
         if (held_.empty())
-            return ended_ ? AVERROR_EOF : AVERROR(EAGAIN);
-        const bool is_drm = held_.front()->format == AV_PIX_FMT_DRM_PRIME;
+            return AVERROR_EOF;
         try {
             if (!is_drm && !find_layout())
                 return AVERROR(EAGAIN);
@@ -105,6 +112,7 @@ public:
         held_.clear();
         examined_ = 0;
         ended_ = false;
+        detile_drm_cache_clear(mappings_.get());
     }
 
 private:
@@ -168,8 +176,8 @@ private:
     {
         const DetileLayout size = request_for(frame);
         DetileMapping *mapping = nullptr;
-        av::check_logged(
-            detile_av_drm_map(&mapping, &frame, size.width, size.height, &config_.log));
+        av::check_logged(detile_av_drm_map_cached(&mapping, mappings_.get(), &frame, size.width,
+                                                  size.height, &config_.log));
         const std::unique_ptr<DetileMapping, av::Free<detile_drm_unmap>> owner(mapping);
         return untiler_.untile(*mapping, size.width, size.height);
     }
@@ -183,6 +191,7 @@ private:
     std::optional<CarrierShape> shape_;
     DetileLayout layout_{};
     std::unique_ptr<DetileChecker, av::Free<detile_checker_close>> checker_;
+    std::unique_ptr<DetileDrmCache, av::Free<detile_drm_cache_close>> mappings_;
 };
 
 int detile_av_filter_open(DetileAvFilter **filter, const DetileAvConfig *config)

@@ -26,6 +26,7 @@ typedef struct DetileContext {
     int has_layout;
     size_t examined; ///< flat frames waiting on the input link, until has_layout
     DetileChecker *checker;
+    DetileDrmCache *mappings;
     int warned_depth;
     uint8_t *spare;
     unsigned spare_size;
@@ -44,7 +45,8 @@ static av_cold int init(AVFilterContext *ctx)
     int ret;
 
     s->log = detile_av_log(ctx, DETILE_OPTIONS_KEY_VALUE);
-    if ((ret = detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, &s->log))) < 0)
+    if ((ret = detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, &s->log))) < 0 ||
+        (ret = detile_av_error(detile_drm_cache_open(&s->mappings, &s->log))) < 0)
         return ret;
     return detile_av_output_format(&s->format, s->wanted_format, s->request.tiling, &s->log);
 }
@@ -54,6 +56,7 @@ static av_cold void uninit(AVFilterContext *ctx)
     DetileContext *s = ctx->priv;
 
     detile_checker_close(s->checker);
+    detile_drm_cache_close(s->mappings);
     av_freep(&s->spare);
 }
 
@@ -146,6 +149,7 @@ static int config_output(AVFilterLink *outlink)
     const AVFilterLink *inlink = ctx->inputs[0];
     int size;
 
+    detile_drm_cache_clear(s->mappings);
     detile_checker_close(s->checker);
     s->checker = NULL;
     s->layout  = s->request;
@@ -216,7 +220,8 @@ static int untile(AVFilterContext *ctx, AVFrame *out, const AVFrame *in)
     int ret, depth;
 
     if (in->format == AV_PIX_FMT_DRM_PRIME)
-        ret = detile_av_drm_map(&td.mapping, in, out->width, out->height, &s->log);
+        ret = detile_av_drm_map_cached(&td.mapping, s->mappings, in, out->width, out->height,
+                                       &s->log);
     else
         ret = td.size = detile_av_carrier_bytes(&td.bytes, in, &s->spare, &s->spare_size);
     if (ret < 0)
@@ -260,6 +265,11 @@ static int activate(AVFilterContext *ctx)
     AVFilterLink *outlink  = ctx->outputs[0];
     AVFrame *in;
     int ret;
+
+    /* A mapping pins the decoder's memory, and the graph may live on after this stream. */
+    if (ff_outlink_get_status(outlink) ||
+        (ff_outlink_get_status(inlink) && !ff_inlink_queued_frames(inlink)))
+        detile_drm_cache_clear(s->mappings);
 
     FF_FILTER_FORWARD_STATUS_BACK(outlink, inlink);
 

@@ -2,10 +2,12 @@
 // libdetile-av's filter, on carriers and DRM frames.
 #include "tests/av/fixtures.hpp"
 #include "tests/detect/scene.hpp"
-#include "tests/support/drm_frames.hpp"
+#include "tests/support/drm_av_frames.hpp"
 #include "tests/support/formulas.hpp"
 
 #include <drm_fourcc.h>
+
+#include <functional>
 
 namespace detile::test {
 namespace {
@@ -113,19 +115,11 @@ TEST_F(Filtering, ADrmFrameGivesItsOwnLayoutAndDepth)
     const DetileLayout layout = complete("sand30", 202, 70);
     const Bytes bytes = random_bytes(layout.frame_bytes);
     const MemoryObject memory(bytes);
-    const av::Frame input = av::make_frame();
-    input->format = AV_PIX_FMT_DRM_PRIME;
-    input->width = 202;
-    input->height = 70;
+    const av::Frame input = av_frame_of(drm_frame(
+        layout, DRM_FORMAT_P030, memory.with(DRM_FORMAT_MOD_BROADCOM_SAND128_COL_HEIGHT(120))));
     input->pts = 5;
-    input->buf[0] = av_buffer_allocz(sizeof(AVDRMFrameDescriptor));
-    input->data[0] = input->buf[0]->data;
     auto &descriptor = *reinterpret_cast<AVDRMFrameDescriptor *>(input->data[0]);
-    descriptor = {
-        1,
-        {{memory.with(0).fd, bytes.size(), DRM_FORMAT_MOD_BROADCOM_SAND128_COL_HEIGHT(120)}},
-        1,
-        {{DRM_FORMAT_P030, 2, {{0, 0, 0}, {0, layout.chroma_offset, 0}}}}};
+    descriptor.layers[0].planes[0].pitch = descriptor.layers[0].planes[1].pitch = 0;
     open();
     ASSERT_EQ(pass(input), 0) << log.errors;
     EXPECT_EQ(frame->pts, 5);
@@ -137,6 +131,29 @@ TEST_F(Filtering, ADrmFrameGivesItsOwnLayoutAndDepth)
     descriptor.objects[0].format_modifier = DRM_FORMAT_MOD_QCOM_COMPRESSED;
     EXPECT_EQ(pass(input), AVERROR(ENOSYS));
     EXPECT_NE(log.errors.find("UBWC"), std::string::npos);
+}
+
+TEST_F(Filtering, APoolStaysMappedUntilItIsDoneWith)
+{
+    const DetileLayout layout = complete("nv12", 64, 32);
+    const MemoryObject memory(random_bytes(layout.frame_bytes));
+    const av::Frame input = av_frame_of(drm_frame(layout, DRM_FORMAT_NV12, memory.with(0)));
+    const std::function<void()> endings[] = {[&] { detile_av_filter_flush(filter.get()); },
+                                             [&] { filter.reset(); },
+                                             [&] { EXPECT_EQ(pass(nullptr), AVERROR_EOF); },
+                                             [&] { pass(carrier_of({}, AV_PIX_FMT_NV12, 64, 32)); },
+                                             [&] {
+                                                 input->hw_frames_ctx = av_buffer_allocz(1);
+                                                 EXPECT_EQ(pass(input), 0);
+                                             }};
+    for (const auto &end : endings) {
+        open();
+        for (int i = 0; i < 3; i++)
+            ASSERT_EQ(pass(input), 0) << log.errors;
+        EXPECT_EQ(mapped_objects(), 1);
+        end();
+        EXPECT_EQ(mapped_objects(), 0);
+    }
 }
 
 } // namespace

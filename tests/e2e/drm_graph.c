@@ -5,7 +5,9 @@
  *   drm_graph FILTERS WIDTH HEIGHT FOURCC MODIFIER OBJECT OFFSET PITCH OBJECT OFFSET PITCH
  *
  * Standard input becomes a memfd, which is both of the frame's objects. With DRM_GRAPH_DIRECT in
- * the environment, standard input is the object itself: a dma-buf.
+ * the environment, standard input is the object itself: a dma-buf. With DRM_GRAPH_POOL, the frame
+ * is sent five times, each under a new descriptor, and standard error gets the number of the
+ * object's mappings after each, and after the end of the stream.
  */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 
@@ -18,6 +20,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 static void check(int result)
@@ -76,6 +80,40 @@ static AVFrame *read_frame(char **words)
     return frame;
 }
 
+static void print_mappings(int fd)
+{
+    struct stat status;
+    char wanted[64];
+    char line[512];
+    int count = 0;
+    check(fstat(fd, &status));
+    snprintf(wanted, sizeof wanted, " %02x:%02x %llu ", major(status.st_dev), minor(status.st_dev),
+             (unsigned long long)status.st_ino);
+    FILE *maps = fopen("/proc/self/maps", "r");
+    check(maps ? 0 : AVERROR(errno));
+    while (fgets(line, sizeof line, maps))
+        count += strstr(line, wanted) != NULL;
+    fclose(maps);
+    fprintf(stderr, "%d ", count);
+}
+
+/* Leaves the last picture in `frame`. */
+static void send_as_pool(AVFilterContext *source, AVFilterContext *sink, AVFrame *frame)
+{
+    AVFrame *input = av_frame_clone(frame);
+    AVDRMObjectDescriptor *objects = ((AVDRMFrameDescriptor *)input->data[0])->objects;
+    for (int i = 0; i < 5; i++) {
+        objects[0].fd = objects[1].fd = dup(objects[0].fd);
+        av_frame_unref(frame);
+        check(av_buffersrc_write_frame(source, input));
+        check(av_buffersink_get_frame(sink, frame));
+        print_mappings(objects[0].fd);
+    }
+    check(av_buffersrc_add_frame(source, NULL));
+    check(av_buffersink_get_frame(sink, av_frame_alloc()) == AVERROR_EOF ? 0 : AVERROR_BUG);
+    print_mappings(objects[0].fd);
+}
+
 int main(int argc, char **argv)
 {
     check(argc == 12 ? 0 : AVERROR(EINVAL));
@@ -104,8 +142,12 @@ int main(int argc, char **argv)
     check(avfilter_link(last->filter_ctx, 0, sink, 0));
     check(avfilter_graph_config(graph, NULL));
 
-    check(av_buffersrc_add_frame(source, frame));
-    check(av_buffersink_get_frame(sink, frame));
+    if (getenv("DRM_GRAPH_POOL")) {
+        send_as_pool(source, sink, frame);
+    } else {
+        check(av_buffersrc_add_frame(source, frame));
+        check(av_buffersink_get_frame(sink, frame));
+    }
     const int size = av_image_get_buffer_size(frame->format, frame->width, frame->height, 1);
     uint8_t *picture = av_malloc(size);
     check(av_image_copy_to_buffer(picture, size, (const uint8_t *const *)frame->data,

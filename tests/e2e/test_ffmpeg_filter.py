@@ -25,8 +25,8 @@ def test_each_carrier(ffmpeg, carrier, size, before):
 
 
 def test_slice_threads(ffmpeg):
-    capture = Capture.make(2, 1920, 1088)
-    source = "-filter_threads 3 -f rawvideo -s 1920x1088 -i capture.yuv"
+    capture = Capture.make(2, 3840, 2176)
+    source = "-filter_threads 3 -f rawvideo -s 3840x2176 -i capture.yuv"
     assert ffmpeg(source, "-vf detile=hm12", RAW).stdout == capture.video
 
 
@@ -127,6 +127,13 @@ def test_drm_frames_through_a_graph(drm_graph, detile, tiling, descriptor, depth
     result = drm_graph(f"detile=format=yuv420p{depth} 1920 1088 {descriptor}", stdin=data)
     assert result.stdout == Path("out.yuv").read_bytes()
     assert result.stderr == ""
+
+
+def test_a_pools_buffer_stays_mapped_until_the_end(drm_graph):
+    data = noise(6144)
+    result = drm_graph("detile=format=nv12 64 64 NV12 0 0 0 64 0 4096 64", stdin=data,
+                       env={**os.environ, "DRM_GRAPH_POOL": "1"})
+    assert (result.stdout, result.stderr) == (data, "0 1 1 1 1 0 ")
 
 
 def test_ten_bit_drm_frames_warn_when_cut(drm_graph):

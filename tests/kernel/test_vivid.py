@@ -88,9 +88,9 @@ def sync_calls():
 
 
 def test_real_dma_bufs_through_the_filter(detile, guest_files, sync_calls):
-    def filtered(descriptor):
+    def filtered(descriptor, **more):
         command = [guest_files / "drm_graph", "detile", "300", "96", "NV12", *descriptor.split()]
-        environment = {**os.environ, "DRM_GRAPH_DIRECT": "1"}
+        environment = {**os.environ, "DRM_GRAPH_DIRECT": "1", **more}
         return subprocess.run(command, stdin=fd, capture_output=True, env=environment)
 
     set_format(SINGLE, "NV12", f",bytesperline={WIDTH}")
@@ -101,12 +101,14 @@ def test_real_dma_bufs_through_the_filter(detile, guest_files, sync_calls):
         planes = "0 0 320 0 30720 320"
         linear, tiled = filtered(f"0 {planes}"), filtered(f"{0x09 << 56 | 1} {planes}")
         too_far = filtered("0 0 0 320 0 90000 320")
+        pooled = filtered(f"0 {planes}", DRM_GRAPH_POOL="1")
 
     rows = rows_of(data, 0, 320, 300, 96), rows_of(data, 30720, 320, 300, 48)
     assert (linear.stdout, linear.stderr) == (planar(*rows), b"")
+    assert (pooled.stdout, pooled.stderr) == (planar(*rows), b"0 1 1 1 1 0 ")
     geometry = "--stride 320 --buffer-height 96 --chroma-offset 30720 --frame-bytes 51200"
     detile("convert - out.yuv -t nv12_32l32 -s 300x96", geometry, stdin=data[:51200])
     assert tiled.stdout == Path("out.yuv").read_bytes()
     assert too_far.returncode == 1 and b"has 90112" in too_far.stderr
     # DMA_BUF_SYNC_READ, and then that with DMA_BUF_SYNC_END, for each frame that was not refused.
-    assert sync_calls() == ["flags=1", "result=0", "flags=5", "result=0"] * 2
+    assert sync_calls() == ["flags=1", "result=0", "flags=5", "result=0"] * 7

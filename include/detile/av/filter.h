@@ -5,6 +5,9 @@
  * The input is a gray, nv12 or yuv420p frame whose bytes, without line padding, are the tiled
  * buffer; or a drm_prime frame, whose descriptor gives the layout. Time stamps and properties
  * are kept.
+ *
+ * The buffers of a decoder's pool stay mapped from frame to frame, as DetileDrmCache describes,
+ * which keeps their memory allocated. A flush, the end of the input and closing all let go of them.
  */
 #ifndef DETILE_AV_FILTER_H
 #define DETILE_AV_FILTER_H
