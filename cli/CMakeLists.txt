@@ -3,8 +3,8 @@ find_package(nlohmann_json REQUIRED)
 pkg_check_modules(DETILE_SWSCALE REQUIRED IMPORTED_TARGET libswscale)
 
 add_executable(detile_command
-    arguments.cpp convert.cpp encoded_writer.cpp input.cpp interrupt.cpp list.cpp main.cpp
-    output.cpp probe.cpp raw_writer.cpp scaler.cpp terminal.cpp tile.cpp video_reader.cpp)
+    arguments.cpp convert.cpp input.cpp interrupt.cpp list.cpp main.cpp
+    output.cpp probe.cpp scaler.cpp terminal.cpp tile.cpp video_reader.cpp)
 add_executable(detile::command ALIAS detile_command)
 detile_configure_target(detile_command)
 target_link_libraries(detile_command PRIVATE
@@ -17,3 +17,4 @@ set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_subdirectory(device)
 add_subdirectory(dump)
 add_subdirectory(vbi)
+add_subdirectory(video)

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "cli/vbi/options.hpp"
+#include "cli/video/formats.hpp"
 
 extern "C" {
 #include <libavutil/parseutils.h>
@@ -122,7 +123,10 @@ void add_convert(CLI::App &app, ConvertOptions &options)
 {
     CLI::App &command = add_command(app, "convert", "Turn tiled frames into a normal video");
     add_files(command, options.files, "Tiled frames",
-              ".yuv, .y4m, .png, .mkv (FFV1) or .mp4; - is Y4M for a pipe");
+              ".mkv (FFV1), .mp4, .y4m, .nut or .yuv; a picture such as out.png, or f%03d.png for "
+              "every frame; - is Y4M for a pipe");
+    add_choice(command, "--format", video_format_name, options.container,
+               "OUT's format, whatever its name");
     add_layout(command, options.layout,
                "The size of the picture (default: measured, or a V4L2 node's own)")
         .tiling->description("One of 'detile list' (default: IN's extension, or measured)");
@@ -132,7 +136,8 @@ void add_convert(CLI::App &app, ConvertOptions &options)
                       throw UsageError(
                           concat("--rate must be like 25, 29.97 or 30000/1001, not '", text, "'"));
               });
-    add_choice(command, "--pix-fmt", detile_format_name, options.format, "The output's format");
+    add_choice(command, "--pix-fmt", detile_format_name, options.format,
+               "The output's pixel format");
     add_count(command, "--skip-bytes", options.skip_bytes, "Bytes before the first frame");
     add_count(command, "--start", options.start, "Frames to leave out first");
     add_count(command, "--frames", options.frames, "Stop after this many frames");

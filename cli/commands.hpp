@@ -35,6 +35,7 @@ struct ConvertOptions {
     DetileLayout layout{};
     bool has_tiling = false; ///< It was given, if only as "auto", so IN's name says nothing.
     AVRational rate{0, 1};
+    std::optional<int> container; ///< For video_format_for().
     std::optional<DetileFormat> format;
     int64_t skip_bytes = 0;
     bool resync = false;

@@ -4,47 +4,14 @@
 #include "cli/device/device.hpp"
 #include "cli/file_name.hpp"
 #include "cli/terminal.hpp"
-#include "cli/video_writer.hpp"
+#include "cli/video/destination.hpp"
 
 #include <detile/av.h>
 
 namespace detile::cli {
 namespace {
 
-/// What a format can say of its frames' times.
-enum class Holds { time_stamps, fixed_rate, no_times, one_frame };
-
-struct Container {
-    std::string_view extension;
-    VideoWriterPointer (*make_writer)(Output &, const AVStream &);
-    bool planar_only;
-    Holds holds;
-};
-
-constexpr Container containers[] = {
-    {".y4m", make_y4m_writer, true, Holds::fixed_rate},
-    {".yuv", make_yuv_writer, false, Holds::no_times},
-    {".mkv", make_mkv_writer, true, Holds::time_stamps},
-    {".mp4", make_mp4_writer, true, Holds::time_stamps},
-    {".png", make_png_writer, false, Holds::one_frame},
-};
-
-const Container &container_for(const std::string &path)
-{
-    const std::string extension = extension_of(path);
-    for (const Container &container : containers) {
-        if (container.extension == extension)
-            return container;
-    }
-    std::error_code ignored;
-    if (path == "-" || std::filesystem::is_other(path, ignored)) // A FIFO or device is a pipe too.
-        return containers[0];
-    throw UsageError(concat("cannot tell the format of ", path, ": its name must end in ",
-                            join(containers, ", ", [](const Container &c) { return c.extension; }),
-                            ", or be - for Y4M"));
-}
-
-DetileAvConfig config_for(const ConvertOptions &options, const Container &container)
+DetileAvConfig config_for(const ConvertOptions &options, const VideoFormat &container)
 {
     DetileAvConfig config;
     detile_av_config_init(&config);
@@ -55,13 +22,11 @@ DetileAvConfig config_for(const ConvertOptions &options, const Container &contai
     config.max_cpu = options.max_cpu;
     config.stores = DETILE_STORES_CACHED; // Each frame is read again at once.
     config.log = *terminal().sink();
-    if (options.format)
+    if (options.format) {
+        container.check_pixels(*options.format);
         config.format = detile_av_pix_fmt(*options.format);
+    }
 
-    if (container.planar_only &&
-        (config.format == AV_PIX_FMT_NV12 || config.format == AV_PIX_FMT_P010LE))
-        throw UsageError(concat(container.extension, " cannot hold --pix-fmt ",
-                                detile_format_name(*options.format), "; .yuv can"));
     // Bad options are refused before a FIFO or device is waited for.
     DetileFormat format{};
     if (options.frames == 0)
@@ -132,7 +97,7 @@ private:
 };
 
 std::unique_ptr<FrameSource> open_source(const Input &input, const ConvertOptions &options,
-                                         const DetileAvConfig &config, const Container &container)
+                                         const DetileAvConfig &config, const VideoFormat &container)
 {
     // To count in bytes is to take the node for a stream of them.
     if (input.is_node() && options.skip_bytes == 0 && !options.resync)
@@ -172,13 +137,13 @@ void copy_frames(FrameSource &source, AVPacket &packet, DetileAvDecoder &decoder
 
 void run_convert(const ConvertOptions &options)
 {
-    const Container &container = container_for(options.files.out);
+    const VideoFormat &container = video_format_for(options.files.out, options.container);
     DetileAvConfig config = config_for(options, container);
     if (options.files.out == "-" && isatty(STDOUT_FILENO))
         throw UsageError("standard output is a terminal: pipe it into ffmpeg or a player");
 
     Input input(options.files.in, options.skip_bytes);
-    Output output(options.files.out, options.files.overwrite, &input);
+    const std::unique_ptr<Destination> destination = open_destination(options, container, input);
     if (!options.has_tiling)
         config.layout = with_tiling_of_name(config.layout, options.files.in, input);
     const std::unique_ptr<FrameSource> source = open_source(input, options, config, container);
@@ -195,17 +160,13 @@ void run_convert(const ConvertOptions &options)
                 : concat("--start ", options.start, " is past the last frame of ", input.name()));
     }
 
-    const VideoWriterPointer writer = container.make_writer(output, source->video());
-    const int64_t wanted = container.holds == Holds::one_frame ? 1 : options.frames;
-    copy_frames(*source, *packet, *decoder, *writer, container.holds, wanted,
-                frames_to_come(source->video(), options));
-    if (container.holds == Holds::one_frame && options.start == 0 && options.frames != 1 &&
-        source->video().duration != 1)
-        terminal().info(output.name(), " has the first frame; --start takes another");
-
-    writer->finish();
+    const int64_t expected = frames_to_come(source->video(), options);
+    destination->start(source->video(), expected);
+    copy_frames(*source, *packet, *decoder, *destination, container.holds,
+                destination->room_for(options.frames), expected);
+    destination->finish();
     source->check_complete();
-    output.commit();
+    destination->commit();
 }
 
 } // namespace detile::cli

@@ -12,11 +12,6 @@
 namespace detile::cli {
 namespace {
 
-std::runtime_error already_exists(const std::string &name)
-{
-    return std::runtime_error(name + " exists; give -y to replace it");
-}
-
 /// rename(2) that fails with EEXIST rather than replace a file.
 int rename_to_new(const char *from, const char *to)
 {
@@ -44,6 +39,11 @@ std::string extension_of(const std::string &path)
     for (char &c : extension)
         c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     return extension;
+}
+
+std::runtime_error already_exists(const std::string &name)
+{
+    return std::runtime_error(name + " exists; give -y to replace it");
 }
 
 WorkFile::WorkFile(const std::filesystem::path &target, bool is_capture)
@@ -136,6 +136,16 @@ Output::~Output()
 {
     if (is_capture_ && file_ && descriptor().get() >= 0)
         avio_flush(io());
+}
+
+void Output::expect_frames()
+{
+    io_->direct = 1;
+    // The most that needs no privilege. The reader of a pipe then has work while the next frame is
+    // made. Anything else refuses, and that does no harm.
+    constexpr int pipe_bytes = 1 << 20;
+    if (fcntl(descriptor().get(), F_GETPIPE_SZ) < pipe_bytes)
+        fcntl(descriptor().get(), F_SETPIPE_SZ, pipe_bytes);
 }
 
 // NOLINTNEXTLINE(readability-make-member-function-const): it changes the file

@@ -21,6 +21,8 @@ class Input;
 /// In lower case, with its dot.
 std::string extension_of(const std::string &path);
 
+std::runtime_error already_exists(const std::string &name);
+
 /// A new file beside `target`. Unless it is given the target's name, it is deleted in the end.
 class WorkFile {
 public:
@@ -69,6 +71,9 @@ public:
     bool is_capture() const { return is_capture_; }
     /// For messages.
     const std::string &name() const { return name_; }
+
+    /// Says that whole frames follow. Each write then goes out at once, without a copy.
+    void expect_frames();
 
     void write(std::span<const uint8_t> bytes);
     void write(std::string_view text);

@@ -18,6 +18,8 @@ bool is_rgb(int format)
 /// The matrix of whichever picture is YUV. Players take untagged video of HD size for BT.709.
 AVColorSpace matrix_between(const AVFrame &from, const AVFrame &to)
 {
+    if (to.format == AV_PIX_FMT_YUVJ420P) // A JPEG file has no other.
+        return AVCOL_SPC_SMPTE170M;
     if (!is_rgb(from.format) && from.colorspace != AVCOL_SPC_UNSPECIFIED)
         return from.colorspace;
     return (is_rgb(from.format) ? to : from).height > 576 ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
@@ -73,15 +75,16 @@ av::Frame Scaler::convert(const AVFrame &frame, int width, int height, AVPixelFo
     av::check(av_frame_copy_props(result.get(), &frame), "cannot copy the frame's properties");
 
     const bool to_rgb = is_rgb(format);
+    const bool to_full = to_rgb || format == AV_PIX_FMT_YUVJ420P;
     const bool from_full = has_full_range_yuv(frame);
-    prepare({frame.width, frame.height, frame.format, from_full}, {width, height, format, to_rgb});
+    prepare({frame.width, frame.height, frame.format, from_full}, {width, height, format, to_full});
     const int *matrix = sws_getCoefficients(matrix_between(frame, *result));
-    sws_setColorspaceDetails(context_.get(), matrix, from_full, matrix, to_rgb, 0, 1 << 16,
+    sws_setColorspaceDetails(context_.get(), matrix, from_full, matrix, to_full, 0, 1 << 16,
                              1 << 16);
     av::check(sws_scale(context_.get(), frame.data, frame.linesize, 0, frame.height, result->data,
                         result->linesize),
               "cannot scale the picture");
-    result->color_range = to_rgb ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
+    result->color_range = to_full ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
     if (to_rgb)
         result->colorspace = AVCOL_SPC_RGB;
     return result;

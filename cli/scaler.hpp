@@ -15,7 +15,7 @@ bool has_full_range_yuv(const AVFrame &frame);
 
 class Scaler {
 public:
-    /// A new frame with `frame`'s properties; YUV output has limited range.
+    /// A new frame with `frame`'s properties; YUV output has limited range, but for yuvj420p.
     av::Frame convert(const AVFrame &frame, int width, int height, AVPixelFormat format);
 
 private:

@@ -2,7 +2,7 @@
 // detile probe, on a dump of frames.
 #include "cli/dump/report.hpp"
 #include "cli/dump/sheet.hpp"
-#include "cli/video_writer.hpp"
+#include "cli/video/writer.hpp"
 
 namespace detile::cli {
 
@@ -28,7 +28,7 @@ void probe_dump(Input &input, const ProbeOptions &options)
 
     Probe probe(input, options.layout);
     if (sheet) {
-        write_png(*sheet, *draw_sheet(probe));
+        write_picture(*sheet, *draw_sheet(probe), PictureCodec::png);
         sheet->commit();
     }
     print_result(options.json ? json_report(probe, options) : text_report(probe, options));

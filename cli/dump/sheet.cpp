@@ -25,7 +25,7 @@ struct Point {
     int y;
 };
 
-/// RGB would do as well, but libdetile writes YUV and write_png() takes it.
+/// RGB would do as well, but libdetile writes YUV and write_picture() takes it.
 av::Frame make_picture(int width, int height)
 {
     av::Frame frame = av::make_frame();

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// The formats that `detile convert` writes.
+// Writing frames in each format.
 #pragma once
 
 #include "cli/output.hpp"
@@ -24,14 +24,17 @@ using VideoWriterPointer = std::unique_ptr<VideoWriter>;
 
 VideoWriterPointer make_yuv_writer(Output &output, const AVStream &video);
 VideoWriterPointer make_y4m_writer(Output &output, const AVStream &video);
+VideoWriterPointer make_nut_writer(Output &output, const AVStream &video);
+/// Raw frames in Matroska, which unlike NUT has a place for the field order and the colour tags.
+VideoWriterPointer make_raw_mkv_writer(Output &output, const AVStream &video);
 /// FFV1, which loses nothing.
 VideoWriterPointer make_mkv_writer(Output &output, const AVStream &video);
 /// H.264 where FFmpeg has libx264, and otherwise MPEG-4.
 VideoWriterPointer make_mp4_writer(Output &output, const AVStream &video);
-/// For one frame.
-VideoWriterPointer make_png_writer(Output &output, const AVStream &video);
 
-/// Writes a frame of any format as a whole PNG file.
-void write_png(Output &output, const AVFrame &frame);
+enum class PictureCodec { png, jpeg, bmp, tiff, ppm };
+
+/// Writes a frame of any format as a whole file.
+void write_picture(Output &output, const AVFrame &frame, PictureCodec codec);
 
 } // namespace detile::cli
