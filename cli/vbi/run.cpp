@@ -112,7 +112,11 @@ void run_vbi(const VbiOptions &options)
     try {
         input.check_complete();
         if (reader.summary().packets == 0)
-            throw std::runtime_error(input.name() + " has no IVTV VBI data");
+            throw std::runtime_error(
+                input.name() + " has no IVTV VBI data" +
+                (input.is_node() ? ""
+                                 : ": a PVR card records captions and teletext only if it is "
+                                   "told to, as it is by 'detile vbi /dev/video0 out.mkv'"));
     } catch (const std::exception &) {
         if (input.is_live())
             salvage(reader, *writer, outputs);
