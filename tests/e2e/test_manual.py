@@ -40,7 +40,8 @@ def test_the_readmes_recipes(detile, ffmpeg_prefix, stock_ffmpeg):
     if not mpv_can_load(ffmpeg_prefix):  # It loads one release; the stage for that one runs it.
         script = re.sub(r".* mpv .*\n", "", script)
     Path("mpv.conf").write_text("vo=null\nao=null\nuntimed\n")
-    Program("bash", "-e", "-o", "pipefail", "-c", script)(env={**os.environ, "MPV_HOME": os.getcwd()})
+    environment = {**os.environ, "MPV_HOME": os.getcwd()}
+    Program("bash", "-e", "-o", "pipefail", "-c", script)(env=environment)
 
     os.chdir("build/demo")
     film = stock_ffmpeg("-i film.mkv", RAW).stdout
