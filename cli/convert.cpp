@@ -146,7 +146,8 @@ void run_convert(const ConvertOptions &options)
     const std::unique_ptr<Destination> destination = open_destination(options, container, input);
     if (!options.has_tiling)
         config.layout = with_tiling_of_name(config.layout, options.files.in, input);
-    const std::unique_ptr<FrameSource> source = open_source(input, options, config, container);
+    const std::unique_ptr<FrameSource> source =
+        explain_known_format(input, [&] { return open_source(input, options, config, container); });
     const Decoder decoder = open_decoder(source->video(), config);
     terminal().verbose("using the ", detile_cpu_name(detile_cpu_level(config.max_cpu)), " kernels");
 

@@ -108,7 +108,8 @@ def test_numbered_files_that_exist(detile, source):
         Path(name).write_text("precious")
     refusal = detile("convert", source, "f%d.yuv", SMALL, stdin=stdin, status=1).stderr
     assert "f3.yuv exists" in refusal and files() == ["f02.yuv", "f3.yuv", "f7.yuv"]
-    assert "f7.yuv from before" in detile("convert -y", source, "f%d.yuv", SMALL, stdin=stdin).stderr
+    said = detile("convert -y", source, "f%d.yuv", SMALL, stdin=stdin).stderr
+    assert "f7.yuv from before" in said
     assert Path("f3.yuv").read_bytes() == capture.pictures[2]
     assert Path("f7.yuv").read_text() == Path("f02.yuv").read_text() == "precious"
 
