@@ -22,6 +22,9 @@ Piece best_piece(Packing packing)
     case Packing::tile16:
     case Packing::tile32:
         return {256, 32};
+    case Packing::tile8:
+    case Packing::be10:
+        return {512, 16};
     case Packing::sand30:
         return {192, 32};
     default:

@@ -20,9 +20,9 @@ part_line:                          ; the even bytes of 64, then the odd ones
 
 ; Non-temporal stores that fill several cache lines by turns are written out in parts, which made
 ; whole frames up to twice as slow on Zen 3. So such blocks are gathered on the stack first, in a
-; line for each of two planes and four rows. That pays for four rows, and for quarters of a line.
+; line for each of two planes and four rows. For one row, it pays only with quarters of a line.
 %define needs_stage(samples, rows) \
-    (rows == 4 && samples < line_samples || rows == 1 && 4 * samples == line_samples)
+    (rows > 1 && samples < line_samples || rows == 1 && 4 * samples == line_samples)
 %assign staged 0
 %assign stage_bytes 2 * 4 * 64
 %define stage_line(plane, row) rsp + ((plane) * 4 + (row)) * 64
