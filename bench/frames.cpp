@@ -1,29 +1,19 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Whole frames, beside memcpy and other converters. bench/report.py turns this into the table.
-//
-// A benchmark is named <measure>/<tiling>/<format>/<size>. Each iteration times one pass of
-// memcpy and one of each contender over the same memory, so a counter such as "detile" is a ratio
-// to memcpy that drift in the machine's speed cannot move: the median over the iterations. For a
-// busy machine there is also "best", detile's fastest pass over memcpy's fastest.
+// Whole frames through libdetile, beside other converters. The reference is memcpy over the same
+// memory.
 #include "base/bytes.hpp"
-#include "base/text.hpp"
+#include "bench/photograph.hpp"
+#include "bench/rounds.hpp"
 #include "tests/support/gstreamer.hpp"
-#include "tests/support/pictures.hpp"
 
 #include <benchmark/benchmark.h>
 #include <libyuv.h>
-
-#include <cmath>
-#include <ctime>
-#include <functional>
-#include <map>
-#include <thread>
 
 namespace detile::bench {
 namespace {
 
 constexpr size_t cold_bytes = size_t{128} << 20;
-constexpr int iterations = 7;
+constexpr DetileOptions streaming{.stores = DETILE_STORES_STREAMING, .owns_padding = 1};
 
 /// Frames start on pages, as those of a driver or a large allocation do.
 class Pool {
@@ -40,10 +30,18 @@ private:
     test::Bytes bytes_;
 };
 
+/// Where the frames are, and what becomes of them.
+enum class Use {
+    cold,    ///< They come from memory and go to memory.
+    hot,     ///< One frame is repeated.
+    read,    ///< The same, and the result is read, as after a demuxer and before a filter.
+    fetched, ///< They come from memory, as a device leaves them, to one picture that is read.
+};
+
 struct Job {
     DetileLayout layout;
     DetileFormat format;
-    bool hot = false;
+    Use use = Use::cold;
 
     /// What memcpy copies: the larger of input and output.
     size_t copy_bytes() const
@@ -72,86 +70,103 @@ struct Job {
         describe(result, buffer);
         return result;
     }
+
+    size_t slot_bytes() const
+    {
+        DetilePicture unused;
+        return std::max(copy_bytes(), describe(unused, nullptr));
+    }
+    size_t frames() const { return divide_up(cold_bytes, slot_bytes()); }
 };
 
-/// Converts part `part` of `parts` of one frame.
-using Contender = std::function<void(uint8_t *to, uint8_t *from, int part, int parts)>;
+/// Converts one frame.
+using Contender = std::function<void(uint8_t *to, uint8_t *from)>;
 using Contenders = std::map<std::string, Contender>;
 
-double seconds_on(clockid_t clock)
+Pool &sources()
 {
-    timespec now{};
-    clock_gettime(clock, &now);
-    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) / 1e9;
+    static Pool pool;
+    return pool;
 }
 
-/// Seconds a frame. One thread is timed by the processor's time that it takes, unless `by_wall`.
-double time_pass(const Job &job, const Contender &contender, int threads = 1, bool by_wall = false)
+/// Puts the photograph in every source frame: as a picture if it is to be tiled, and else tiled.
+void fill_sources(const Job &job, bool as_picture)
 {
-    static Pool source;
-    static Pool destination;
-    DetilePicture unused;
-    const size_t slot = std::max(job.copy_bytes(), job.describe(unused, nullptr));
-    const size_t frames = divide_up(cold_bytes, slot);
-    const auto run = [&](int part) {
-        for (size_t i = 0; i < frames; i++) {
-            const size_t index = job.hot ? 0 : i;
-            contender(destination.frame(index, slot), source.frame(index, slot), part, threads);
+    const test::Bytes tiled = Photograph::tiled(job.layout);
+    uint8_t *first = sources().frame(0, job.slot_bytes());
+    std::ranges::copy(tiled, first);
+    if (as_picture) {
+        const DetileLayout deep = test::complete("p010", job.layout.width, job.layout.height);
+        const DetilePicture picture = job.picture(first);
+        test::must([&](auto *log) {
+            return detile_untile(&picture, Photograph::tiled(deep).data(), deep.frame_bytes, &deep,
+                                 nullptr, log);
+        });
+    }
+    for (size_t i = 1; i < job.frames(); i++)
+        std::memcpy(sources().frame(i, job.slot_bytes()), first, job.slot_bytes());
+}
+
+/// `is_packed` says that the contender leaves a picture whose rows have no padding.
+double time_pass(const Job &job, const Contender &contender, bool is_packed)
+{
+    static Pool destinations;
+    const size_t slot = job.slot_bytes();
+    const size_t frames = job.frames();
+    const bool is_read = job.use == Use::read || job.use == Use::fetched;
+    const bool source_moves = job.use == Use::cold || job.use == Use::fetched;
+    DetilePicture result = job.picture(destinations.frame(0, slot));
+    if (is_packed)
+        detile_picture_packed(&result, job.format, job.layout.width, job.layout.height,
+                              result.data[0]);
+    const auto run_from = [&](size_t first) {
+        for (size_t i = first; i < frames; i++) {
+            contender(destinations.frame(job.use == Use::cold ? i : 0, slot),
+                      sources().frame(source_moves ? i : 0, slot));
+            if (is_read)
+                read_picture(result, job.layout.width, job.layout.height);
             benchmark::ClobberMemory();
         }
     };
-    const auto run_on_threads = [&] {
-        std::vector<std::jthread> others;
-        for (int part = 1; part < threads; part++)
-            others.emplace_back(run, part);
-        run(0);
-    };
-
-    // Once untimed, so that no contender pays for writing back what another left in the cache.
-    run_on_threads();
-    const clockid_t clock = by_wall ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID;
-    const double start = seconds_on(clock);
-    run_on_threads();
-    return (seconds_on(clock) - start) / static_cast<double>(frames);
+    // Untimed, so that no contender pays for writing back what another left in the cache.
+    run_from(frames / 2);
+    return seconds_of(CLOCK_THREAD_CPUTIME_ID, [&] { run_from(0); }) / static_cast<double>(frames);
 }
 
 Contender copying(const Job &job)
 {
-    return [size = job.copy_bytes()](uint8_t *to, uint8_t *from, int part, int parts) {
-        std::memcpy(to + size / parts * part, from + size / parts * part, size / parts);
-    };
+    return [size = job.copy_bytes()](uint8_t *to, uint8_t *from) { std::memcpy(to, from, size); };
 }
 
 Contender untiling(const Job &job, DetileOptions options = {.owns_padding = 1})
 {
-    return [=](uint8_t *to, uint8_t *from, int part, int parts) {
+    return [=](uint8_t *to, uint8_t *from) {
         const DetilePicture picture = job.picture(to);
-        DetileOptions slice = options;
-        detile_slice_select(&slice, job.layout.height, part, parts);
-        if (detile_untile(&picture, from, job.copy_bytes(), &job.layout, &slice, nullptr) < 0)
+        if (detile_untile(&picture, from, job.copy_bytes(), &job.layout, &options, nullptr) < 0)
             std::abort();
     };
 }
 
-Contender tiling(const Job &job)
+Contender tiling(const Job &job, DetileOptions options = {})
 {
-    return [=](uint8_t *to, uint8_t *from, int, int) {
+    return [=](uint8_t *to, uint8_t *from) {
         const DetilePicture picture = job.picture(from);
-        if (detile_tile(to, job.copy_bytes(), &picture, &job.layout, nullptr, nullptr) < 0)
+        if (detile_tile(to, job.copy_bytes(), &picture, &job.layout, &options, nullptr) < 0)
             std::abort();
     };
 }
 
-Contender libyuv_hm12(const Job &job)
+Contender libyuv_tiles(const Job &job)
 {
-    return [=](uint8_t *to, uint8_t *from, int, int) {
+    const int luma_tile_rows = job.layout.tiling->name == std::string_view("mm21") ? 32 : 16;
+    return [=](uint8_t *to, uint8_t *from) {
         const DetilePicture picture = job.picture(to);
         const auto pitch = [&](int plane) { return static_cast<int>(picture.stride[plane]); };
         const auto stride = static_cast<int>(job.layout.stride);
         const int width = job.layout.width;
         const int height = job.layout.height;
         const uint8_t *chroma = from + job.layout.chroma_offset;
-        libyuv::DetilePlane(from, stride, picture.data[0], pitch(0), width, height, 16);
+        libyuv::DetilePlane(from, stride, picture.data[0], pitch(0), width, height, luma_tile_rows);
         if (job.format == DETILE_FORMAT_NV12)
             libyuv::DetilePlane(chroma, stride, picture.data[1], pitch(1), width, height / 2, 16);
         else
@@ -172,119 +187,84 @@ Contender gstreamer(const Job &job)
             test::gstreamer_video(theirs, job.layout.width, job.layout.height),
             test::gstreamer_video(deep ? "P010_10LE" : "NV12", job.layout.width,
                                   job.layout.height));
-        return [=](uint8_t *to, uint8_t *from, int, int) { converter->convert(to, from); };
+        return [=](uint8_t *to, uint8_t *from) { converter->convert(to, from); };
     }
     return nullptr;
 }
 
-double median(std::vector<double> values)
+Contenders writers(const Job &job)
 {
-    std::ranges::sort(values);
-    return values[values.size() / 2];
+    return {{"detile", tiling(job)}};
 }
 
-void compare(benchmark::State &state, const Job &job, const Contenders &contenders)
+/// detile as it chooses, and the peers that have the tiling.
+Contenders readers(const Job &job)
 {
-    std::map<std::string, std::vector<double>> results;
-    double best_copy = INFINITY;
-    double best = INFINITY;
-    for ([[maybe_unused]] auto iteration : state) {
-        const double copy = time_pass(job, copying(job));
-        best_copy = std::min(best_copy, copy);
-        results["memcpy_GBps"].push_back(static_cast<double>(job.copy_bytes()) / copy / 1e9);
-        for (const auto &[name, contender] : contenders) {
-            const double taken = time_pass(job, contender);
-            results[name].push_back(taken / copy);
-            if (name == "detile") {
-                state.SetIterationTime(taken);
-                best = std::min(best, taken);
-            }
-        }
-    }
-    state.counters["best"] = best / best_copy;
-    for (const auto &[name, values] : results)
-        state.counters[name] = median(values);
-}
-
-/// Each counter is how many times faster two threads are than one.
-void compare_threads(benchmark::State &state, const Job &job, const Contenders &contenders)
-{
-    std::map<std::string, std::vector<double>> gains;
-    for ([[maybe_unused]] auto iteration : state) {
-        for (const auto &[name, contender] : contenders) {
-            const double one = time_pass(job, contender, 1, true);
-            const double two = time_pass(job, contender, 2, true);
-            gains[name].push_back(one / two);
-            if (name == "detile")
-                state.SetIterationTime(two);
-        }
-    }
-    for (const auto &[name, values] : gains)
-        state.counters[name] = median(values);
-}
-
-void add(const char *measure, const Job &job, const Contenders &contenders, auto run)
-{
-    const std::string name =
-        concat(measure, '/', job.layout.tiling->name, '/', detile_format_name(job.format), '/',
-               job.layout.width, 'x', job.layout.height);
-    benchmark::RegisterBenchmark(name.c_str(), run, job, contenders)
-        ->UseManualTime()
-        ->Iterations(iterations)
-        ->Unit(benchmark::kMicrosecond);
-}
-
-void add_untiling(Job job)
-{
-    const bool is_hm12 = job.layout.tiling->name == std::string_view("hm12");
     Contenders contenders{{"detile", untiling(job)}};
-    if (is_hm12)
-        contenders["libyuv"] = libyuv_hm12(job);
-    if (job.layout.width == 720)
-        contenders["exact_rows"] = untiling(job, {});
-    if (job.layout.width == 1920) {
-        contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1});
-        if (Contender peer = gstreamer(job))
-            contenders["gstreamer"] = peer;
-    }
-    add("cold", job, contenders, compare);
-    if (job.layout.width == 3840)
-        add("threads", job, {{"detile", untiling(job)}, {"memcpy", copying(job)}}, compare_threads);
-
-    Contenders levels{{"detile", untiling(job)}};
-    for (const DetileCpu level : test::cpu_levels())
-        levels[detile_cpu_name(level)] = untiling(job, {.max_cpu = level, .owns_padding = 1});
-    add("levels", job, levels, compare);
-
-    job.hot = true;
-    contenders["cached"] = untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1});
-    if (is_hm12)
-        add("hot", job, contenders, compare);
+    if (job.use == Use::cold)
+        contenders["streaming"] = untiling(job, streaming);
+    if (job.layout.tiling->name == std::string_view("hm12") ||
+        job.layout.tiling->name == std::string_view("mm21"))
+        contenders["libyuv"] = libyuv_tiles(job);
+    if (Contender peer = job.layout.width == 1920 ? gstreamer(job) : nullptr)
+        contenders["gstreamer"] = peer;
+    return contenders;
 }
 
-void add_all()
+/// detile as it chooses, with each kind of store, and with no padding to write in.
+Contenders variants(const Job &job)
 {
-    for (const std::string &name : test::tiling_names()) {
-        for (const auto &[width, height] : {std::pair{720, 576}, {1920, 1080}, {3840, 2160}}) {
-            const DetileLayout layout = test::complete(name, width, height);
-            for (const DetileFormat format : test::output_formats(layout.tiling->depth))
-                add_untiling({layout, format});
-            for (const DetileFormat format : test::all_formats)
-                add("tile", {layout, format}, {{"detile", tiling({layout, format})}}, compare);
-        }
-    }
+    return {{"detile", untiling(job)},
+            {"cached", untiling(job, {.stores = DETILE_STORES_CACHED, .owns_padding = 1})},
+            {"streaming", untiling(job, streaming)},
+            {"exact_rows", untiling(job, {})}};
+}
+
+Contenders levels(const Job &job)
+{
+    Contenders contenders{{"detile", untiling(job)}};
+    for (const DetileCpu level : test::cpu_levels())
+        contenders[detile_cpu_name(level)] = untiling(job, {.max_cpu = level, .owns_padding = 1});
+    return contenders;
+}
+
+void add_job(const char *measure, const Job &job, Contenders (*contenders_of)(const Job &))
+{
+    add(measure, job.layout, job.format, [=] {
+        fill_sources(job, contenders_of == writers);
+        Contest contest{[=] { return time_pass(job, copying(job), true); }};
+        for (const auto &entry : contenders_of(job))
+            contest.contenders[entry.first] = [job, entry] {
+                return time_pass(job, entry.second, entry.first == "gstreamer");
+            };
+        return contest;
+    });
+}
+
+void add_reading(const DetileLayout &layout, DetileFormat format)
+{
+    add_job("cold", {layout, format}, readers);
+    add_job("hot", {layout, format, Use::hot}, readers);
+    add_job("read", {layout, format, Use::read}, readers);
+    add_job("levels", {layout, format}, levels);
+    add_job("stores-cold", {layout, format}, variants);
+    add_job("stores-read", {layout, format, Use::read}, variants);
+    add_job("stores-fetched", {layout, format, Use::fetched}, variants);
 }
 
 } // namespace
-} // namespace detile::bench
 
-int main(int argc, char **argv) // NOLINT(bugprone-exception-escape): it should end the run
+void add_frames()
 {
-    benchmark::Initialize(&argc, argv);
-    if (benchmark::ReportUnrecognizedArguments(argc, argv))
-        return 2;
-    benchmark::AddCustomContext("kernels", detile_cpu_name(detile_cpu_level(DETILE_CPU_AUTO)));
-    detile::bench::add_all();
-    benchmark::RunSpecifiedBenchmarks();
-    benchmark::Shutdown();
+    for (const std::string &name : test::tiling_names()) {
+        for (const auto &[width, height] : sizes) {
+            const DetileLayout layout = test::complete(name, width, height);
+            for (const DetileFormat format : test::output_formats(layout.tiling->depth)) {
+                add_reading(layout, format);
+                add_job("tile", {layout, format}, writers);
+            }
+        }
+    }
 }
+
+} // namespace detile::bench

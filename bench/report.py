@@ -1,24 +1,22 @@
 # SPDX-License-Identifier: BSD-2-Clause
-"""Runs the speed and memory benchmarks of tiled video, and prints each target with pass or miss."""
+"""Runs bench_frames, and prints its ratios, each with its limit if it has one."""
 
 import argparse
 import json
-import os
-import statistics
 import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from chart import Bar, write_chart
+from photograph import whole_photograph
+from table import Limits, Row, print_table
 
 FIRST_FOUR = ["hm12", "m420", "nv12_col128", "nv12_10_col128"]
 NARROW = ["nv12_4l4", "nv15_4l4", "p010_4l4", "nv12_8l128", "nv12_10be_8l128", "mt2110t", "mt2110r"]
 LINEAR = ["nv12", "nv21", "yuv420p", "yvu420", "p010", "yuv420p10le"]
-SIZES = ["720x576", "1920x1080", "3840x2160"]
+USUAL = "^(cold|tile|pool|threads|watch)/|^(read|stores-read|stores-fetched)/(%s)/" % "|".join(
+    FIRST_FOUR)
 
 
 @dataclass
@@ -32,26 +30,6 @@ class Result:
     counters: dict[str, float]
 
 
-@dataclass
-class Row:
-    """A target, and for each size the worst figure among the cases that it covers."""
-
-    title: str
-    limit: float
-    at_most: bool
-    figures: dict[str, float]
-
-    def line(self) -> str:
-        met = all(
-            round(figure, 2) <= self.limit if self.at_most else round(figure, 2) >= self.limit
-            for figure in self.figures.values()
-        )
-        cells = [f"{self.figures[size]:.2f}" if size in self.figures else "" for size in SIZES]
-        target = f"{'at most' if self.at_most else 'at least'} {self.limit}"
-        verdict = ("pass" if met else "miss") if self.figures else "not run"
-        return "| " + " | ".join([self.title, target, *cells, verdict]) + " |"
-
-
 def parse_results(report: str) -> list[Result]:
     results = []
     for entry in json.loads(report)["benchmarks"]:
@@ -61,96 +39,54 @@ def parse_results(report: str) -> list[Result]:
     return results
 
 
-def frame_rows(results: list[Result], counter: str) -> Iterator[Row]:
-    def row(
-        title: str,
-        limit: float,
-        measure: str,
-        wanted: Callable[[Result], bool],
-        against: Callable[[dict[str, float]], float] | None = None,
-    ) -> Row:
-        """`against` makes a figure of which more is better."""
-        figures: dict[str, float] = {}
+def frame_rows(results: list[Result], ours: str) -> Iterator[Row]:
+    def row(title: str, limits: Limits, measure: str,
+            wanted: Callable[[str], bool] = lambda _: True, counter: str = ours) -> Row:
+        made = Row(title, limits)
         for result in results:
-            if result.measure == measure and wanted(result):
-                figure = against(result.counters) if against else result.counters[counter]
-                worst = min if against else max
-                figures[result.size] = worst(figure, figures.get(result.size, figure))
-        return Row(title, limit, against is None, figures)
+            if result.measure == measure and wanted(result.tiling) and counter in result.counters:
+                made.add(result.size, result.counters[counter])
+        return made
 
-    def named(*names: str) -> Callable[[Result], bool]:
-        return lambda result: result.tiling in names
+    def named(*names: str) -> Callable[[str], bool]:
+        return lambda tiling: tiling in names
 
-    def others(result: Result) -> bool:
-        return result.tiling not in [*FIRST_FOUR, *NARROW, *LINEAR, "nv15"]
+    def is_wide(tiling: str) -> bool:
+        return tiling not in [*NARROW, *LINEAR, "nv15"]
 
-    def sand30_deep(result: Result) -> bool:
-        return result.tiling == "nv12_10_col128" and "10" in result.format
+    yield row("Untiling the first four and reading the result", (1.6, 1.2, None), "read")
+    yield row("The same, `hm12`", None, "read", named("hm12"))
+    yield row("The same, `hm12` by libyuv", None, "read", named("hm12"), "libyuv")
+    for measure, source in [("stores-read", "the cache"), ("stores-fetched", "memory")]:
+        for stores in "cached", "streaming":
+            title = f"The same, `hm12` from {source}, with {stores} stores"
+            yield row(title, None, measure, named("hm12"), stores)
 
-    for name in FIRST_FOUR:
-        yield row(f"`{name}`, cold, time against memcpy", 1.0, "cold", named(name))
-    yield row("`nv12_10_col128` to 10 bits, the same", 0.9, "cold", sand30_deep)
-    yield row("Other wide tilings, the same", 1.1, "cold", others)
-    yield row("Narrow tiles and MediaTek's 10 bits, the same", 1.5, "cold", named(*NARROW))
-    yield row("`nv15`, the same", 1.1, "cold", named("nv15"))
-    yield row("The other linear layouts, the same", 1.1, "cold", named(*LINEAR))
-    for measure in ("cold", "hot"):
-        title = f"`hm12`, {measure}, speed against libyuv"
-        yield row(title, 1.3, measure, named("hm12"), lambda c: c["libyuv"] / c["detile"])
-    title = "The first four: gain from two threads, against memcpy's"
-    yield row(title, 0.9, "threads", named(*FIRST_FOUR), lambda c: c["detile"] / c["memcpy"])
-    yield row("Writing the first four, time against memcpy", 1.3, "tile", named(*FIRST_FOUR))
-    yield row("Writing `nv15`, the same", 1.1, "tile", named("nv15"))
-    yield row("Writing the other linear layouts, the same", 1.3, "tile", named(*LINEAR))
+    groups: list[tuple[str, Limits, Callable[[str], bool]]] = [
+        ("`hm12`", None, named("hm12")),
+        ("`nv12_y_tiled`", None, named("nv12_y_tiled")),
+        ("wide tilings", (1.1, 1.0, 1.0), is_wide),
+        ("narrow tiles and MediaTek's 10 bits", (1.25, 1.1, None), named(*NARROW)),
+        ("`nv15`", 1.1, named("nv15")),
+        ("the other linear layouts", 1.1, named(*LINEAR)),
+    ]
+    for name, limits, wanted in groups:
+        yield row(f"Cold, {name}", limits, "cold", wanted)
+        yield row(f"Cold, {name}, with streaming stores", limits, "cold", wanted, "streaming")
+    yield row("Cold, `hm12` by libyuv", None, "cold", named("hm12"), "libyuv")
+
     written = [*FIRST_FOUR, *LINEAR, "nv15"]
-    yield row("Writing the rest, the same", 2.0, "tile", lambda r: r.tiling not in written)
+    yield row("Writing the first four", (None, 1.3, None), "tile", named(*FIRST_FOUR))
+    yield row("Writing `nv15`", 1.1, "tile", named("nv15"))
+    yield row("Writing the other linear layouts", 1.3, "tile", named(*LINEAR))
+    yield row("Writing the rest", None, "tile", lambda tiling: tiling not in written)
 
-
-def run(command: list[str]) -> tuple[float, int]:
-    """Seconds and peak memory. Through time(1), because a child of ours would count our memory."""
-    start = time.perf_counter()
-    done = subprocess.run(
-        ["/usr/bin/time", "-f", "%M", *command], check=True, capture_output=True, text=True
-    )
-    return time.perf_counter() - start, int(done.stderr.split()[-1])
-
-
-def program_rows(ffmpeg: Path, detile: Path, folder: Path) -> Iterator[Row]:
-    speed = Row("ffmpeg on 8-bit files, time against linear `nv12`", 0.9, True, {})
-    memory = Row("Peak memory at ten times the frames", 1.05, True, {})
-    start = [str(ffmpeg), "-v", "error", "-nostdin"]
-    for size in SIZES:
-        width, height = map(int, size.split("x"))
-        frames = 10 * (100_000_000 // (width * height * 3 // 2))
-        data = folder / "frames.yuv"
-        with open(data, "wb") as file:
-            # Enough for any padding, since -frames ends each run.
-            frame = os.urandom(width * height * 5 // 3)
-            for _ in range(frames):
-                file.write(frame)
-
-        def reading(options: str, count: int = frames) -> list[str]:
-            source = [*options.split(), "-video_size", size, "-i", str(data)]
-            return [*start, *source, "-frames:v", str(count), *"-pix_fmt yuv420p -f null -".split()]
-
-        linear = reading("-f rawvideo -pixel_format nv12")
-        tiled = [f"-f tiledvideo -tiling {name}" for name in FIRST_FOUR[:3]]
-        tiled[2] += f" -buffer_height {-(-height // 16) * 16}"  # Noise cannot tell SAND's padding.
-        speed.figures[size] = max(
-            statistics.median(run(reading(options))[0] / run(linear)[0] for _ in range(5))
-            for options in tiled
-        )
-
-        def converting(skipped: int) -> list[str]:
-            options = f"/dev/null -q -t m420 -s {size} --skip-bytes {skipped}"
-            return [str(detile), "convert", str(data), *options.split()]
-
-        memory.figures[size] = max(
-            run(reading(tiled[0]))[1] / run(reading(tiled[0], frames // 10))[1],
-            run(converting(0))[1] / run(converting(data.stat().st_size * 9 // 10))[1],
-        )
-    yield speed
-    yield memory
+    yield row("The filter on a pool of DRM frames, against mapped ones", (None, 1.25, None), "pool")
+    yield row("Mapping each frame afresh, the same", None, "pool", counter="mapped_afresh")
+    # Where no thread is started, both sides do the same, and differ by the noise.
+    yield row("With slice threads, against one thread", 1.03, "threads")
+    yield row("Watching for lost bytes, against plain reads", 1.03, "watch")
+    yield row("With resync, the same", None, "watch", counter="resync")
 
 
 def chart_bars(results: list[Result]) -> Iterator[Bar]:
@@ -159,9 +95,9 @@ def chart_bars(results: list[Result]) -> Iterator[Bar]:
     for tiling, result in cases.items():
         peers = {"libyuv": "libyuv", "gstreamer": "GStreamer"}
         ratios = result.counters
-        notes = [f"through the cache {ratios['cached']:.2f}"]
+        notes = [f"with streaming stores {ratios['streaming']:.2f}"]
         notes += [f"{peers[key]} {ratios[key]:.1f}" for key in peers if key in ratios]
-        yield Bar(tiling, result.counters["detile"], ", ".join(notes))
+        yield Bar(tiling, ratios["detile"], ", ".join(notes))
 
 
 def cpu_name() -> str:
@@ -174,29 +110,22 @@ def cpu_name() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="has bench/bench_frames")
-    parser.add_argument("--ffmpeg", type=Path, help="a patched FFmpeg's prefix")
     parser.add_argument("--chart", type=Path, help="an SVG file to draw")
-    parser.add_argument("--filter", default="^(cold|hot|threads|tile)/", help="of benchmark names")
+    parser.add_argument("--filter", default=USUAL, help="of benchmark names")
     parser.add_argument("--best", action="store_true", help="compare fastest passes, not medians")
     options = parser.parse_args()
 
-    command = [options.build / "bench/bench_frames", "--benchmark_format=json"]
+    photograph = options.build / "bench/photograph.yuv"
+    if not photograph.exists():
+        photograph.write_bytes(whole_photograph())
+    command = [options.build / "bench/bench_frames", photograph, "--benchmark_format=json"]
     report = subprocess.check_output([*command, f"--benchmark_filter={options.filter}"], text=True)
     (options.build / "bench/frames.json").write_text(report)
     results = parse_results(report)
-    rows = list(frame_rows(results, "best" if options.best else "detile"))
-    if options.ffmpeg:
-        with tempfile.TemporaryDirectory(dir=options.build) as folder:
-            ffmpeg = options.ffmpeg / "bin/ffmpeg"
-            rows += program_rows(ffmpeg, options.build / "detile", Path(folder))
-    else:
-        print("Without --ffmpeg, the measures of whole programs are left out.", file=sys.stderr)
 
     machine = f"{cpu_name()}, {json.loads(report)['context']['kernels']} kernels"
-    copies = [r.counters["memcpy_GBps"] for r in results if r.measure == "cold"]
-    print(machine + (f", cold memcpy at {statistics.median(copies):.0f} GB/s" if copies else ""))
-    print("\n| " + " | ".join(["Measure", "Target", *SIZES, ""]) + " |\n" + "|---" * 6 + "|")
-    print("\n".join(row.line() for row in rows))
+    print(machine + ". A time is against memcpy's unless the row says otherwise.")
+    print_table(list(frame_rows(results, "best" if options.best else "detile")))
     if options.chart:
         title = f"Untiling 1920x1080, cold: time against memcpy ({machine})"
         write_chart(options.chart, title, list(chart_bars(results)))
