@@ -114,6 +114,54 @@ std::string y4m_header(const AVStream &video)
                   par.color_range == AVCOL_RANGE_JPEG ? " XCOLORRANGE=FULL\n" : "\n");
 }
 
+/// Matroska for a pipe, where it needs no index and no end. FFmpeg's muxer would copy each frame
+/// into its cluster, which takes as long as untiling it, so it writes only the header.
+class PipedMatroskaWriter final : public VideoWriter {
+public:
+    PipedMatroskaWriter(Output &output, const AVStream &video)
+        : output_(output), time_base_(video.time_base)
+    {
+        Muxer(output, "matroska", *as_raw_video(*video.codecpar), video).flush();
+        output.expect_frames();
+    }
+
+    void write(const AVFrame &frame) override
+    {
+        constexpr AVRational milliseconds{1, 1000};
+        constexpr uint64_t cluster_id = 0x1f43b675;
+        constexpr uint64_t timestamp_id = 0xe7;
+        constexpr uint64_t simple_block_id = 0xa3;
+        constexpr uint64_t block_start =
+            0x81'0000'80; // Track 1, at the cluster's time, a key frame.
+        constexpr uint64_t wide_size = uint64_t{1} << 56; // The mark of a size in eight bytes.
+
+        const std::span<uint8_t> bytes = packer_.bytes(frame);
+        const uint64_t block_bytes = 4 + bytes.size();
+        const uint64_t cluster_bytes = (1 + 8 + 8) + (1 + 8 + block_bytes);
+        const std::pair<uint64_t, int> fields[] = {
+            {cluster_id, 4},
+            {wide_size | cluster_bytes, 8},
+            {timestamp_id, 1},
+            {wide_size | 8, 8},
+            {av_rescale_q(frame.pts, time_base_, milliseconds), 8},
+            {simple_block_id, 1},
+            {wide_size | block_bytes, 8},
+            {block_start, 4}};
+        std::string head;
+        for (const auto &[value, length] : fields) {
+            for (int byte = length - 1; byte >= 0; byte--)
+                head += static_cast<char>(value >> 8 * byte);
+        }
+        output_.write(head);
+        output_.write(bytes);
+    }
+
+private:
+    Output &output_;
+    AVRational time_base_;
+    Packer packer_;
+};
+
 } // namespace
 
 VideoWriterPointer make_yuv_writer(Output &output, const AVStream & /*video*/)
@@ -139,6 +187,8 @@ VideoWriterPointer make_nut_writer(Output &output, const AVStream &video)
 
 VideoWriterPointer make_raw_mkv_writer(Output &output, const AVStream &video)
 {
+    if (!output.can_seek())
+        return std::make_unique<PipedMatroskaWriter>(output, video);
     return std::make_unique<MuxedRawWriter>(output, "matroska", video);
 }
 

@@ -31,6 +31,15 @@ def test_a_pipe_keeps_pictures_and_tags_or_says_what_it_loses(detile, stock_ffmp
         assert sent.stderr == "" and " i:T " in got.stderr
 
 
+def test_piped_matroska_has_the_packets_of_ffmpegs_muxer(detile, stock_ffprobe):
+    options = "--format rawmkv -r 30000/1001 -t sand30 -s 99x33 --frame-bytes 20000"
+    detile("convert - file.mkv", options, stdin=noise(80000))
+    Path("pipe.mkv").write_bytes(detile("convert - -", options, stdin=noise(80000)).stdout)
+    shown = "-v warning -show_data_hash md5 -show_entries packet=pts,duration,flags,data_hash"
+    piped, muxed = stock_ffprobe(shown, "pipe.mkv"), stock_ffprobe(shown, "file.mkv")
+    assert (piped.text, piped.stderr) == (muxed.text, "") and "pts=100\n" in piped.text
+
+
 @pytest.mark.parametrize("output", ["out.nut", "out.bin --format rawmkv"])
 @pytest.mark.parametrize("pixels", ["yuv420p", "nv12", "yuv420p10le"])
 @pytest.mark.parametrize("size", ["99x33", "128x32"], ids=["padded", "packed"])
