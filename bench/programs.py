@@ -106,7 +106,7 @@ def main() -> None:
     parser.add_argument("--ffmpeg", type=Path, required=True, help="a patched FFmpeg's prefix")
     parser.add_argument("--size", choices=SIZES, action="append", help="only this one")
     parser.add_argument("--gigabytes", type=float, default=4,
-                        help="for ffmpeg; pipes and memory take a quarter")
+                        help="of input; the pipes are timed on a quarter")
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
     detile = shlex.quote(str(options.detile.resolve()))
@@ -123,11 +123,11 @@ def main() -> None:
             dump.resize(options.gigabytes)
             for row, ratio in zip(patched, patched_ratios(ffmpeg, dump, options.rounds)):
                 row.add(size, ratio)
+            large = peak_memory(detile, ffmpeg, dump)
             dump.resize(options.gigabytes / 4)
             for name, ratio in zip(pipes, pipe_ratios(detile, dump, list(pipes), options.rounds)):
                 pipes[name].add(size, ratio)
-            large = peak_memory(detile, ffmpeg, dump)
-            dump.resize(options.gigabytes / 40)
+            dump.resize(options.gigabytes / 10)
             for more, less in zip(large, peak_memory(detile, ffmpeg, dump)):
                 growth.add(size, more / less)
             on_pipe.add(size, large[-1] / 1024)

@@ -37,7 +37,7 @@ std::span<const uint8_t> Stream::held(int64_t offset, int64_t size) const
 size_t Stream::take(int64_t offset, std::span<uint8_t> to)
 {
     const std::span<const uint8_t> there = held(offset, std::ssize(to));
-    std::ranges::copy(there, to.begin());
+    std::copy(there.begin(), there.end(), to.begin()); // GCC 12 makes ranges::copy a slower loop.
     if (there.size() == to.size())
         return there.size();
     const int64_t rest = offset + std::ssize(there);
