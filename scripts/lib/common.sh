@@ -6,8 +6,6 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=${DETILE_JOBS:-$(nproc)}
-# Lets the builds in different folders share what they have compiled.
-export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$root}
 
 say() {
     printf '%s: %s\n' "${0##*/}" "$*" >&2
@@ -39,6 +37,8 @@ logged() {
 }
 
 # cmake_build DIR [CMAKE ARGUMENT...]: configures this project, and builds $targets or all of it.
+# Builds with the same flags share their objects through ccache. CCACHE_BASEDIR would undo that,
+# because it makes paths relative, and the build folders lie at different depths.
 cmake_build() {
     local dir=$1 extra=() wanted
     read -r -a wanted <<<"${targets:-all}"
@@ -48,6 +48,7 @@ cmake_build() {
         if command -v ninja >/dev/null; then extra+=(-G Ninja); fi
         if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
     fi
+    extra+=(${DETILE_WERROR:+"-DDETILE_WERROR=$DETILE_WERROR"})
     logged "$dir/configure.log" cmake -S "$root" -B "$dir" "${extra[@]}" "$@"
     logged "$dir/build.log" cmake --build "$dir" --parallel "$jobs" --target "${wanted[@]}"
 }
