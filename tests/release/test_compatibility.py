@@ -52,7 +52,8 @@ def interface(include, name):
 def breaks(old_include, new_include):
     """The paragraphs of abidiff's report that would break a program built on the old headers."""
     abidiff = Program("abidiff", "--leaf-changes-only", "--no-added-syms", "--no-show-locs")
-    result = abidiff(interface(old_include, "old.so"), interface(new_include, "new.so"), status=None)
+    old, new = interface(old_include, "old.so"), interface(new_include, "new.so")
+    result = abidiff(old, new, status=None)
     assert result.status in (0, 4, 12), result.stderr
     report = re.sub(r"^.* summary: .*\n", "", result.text, flags=re.MULTILINE)
     found = []
