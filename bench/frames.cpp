@@ -13,6 +13,9 @@ namespace detile::bench {
 namespace {
 
 constexpr size_t cold_bytes = size_t{128} << 20;
+/// What others leave of a shared cache changes quickly, so a frame that is repeated gets this many
+/// times the rounds, each that much shorter.
+constexpr int hot_share = 5;
 constexpr DetileOptions streaming{.stores = DETILE_STORES_STREAMING, .owns_padding = 1};
 
 /// Frames start on pages, as those of a driver or a large allocation do.
@@ -76,6 +79,7 @@ struct Job {
         DetilePicture unused;
         return std::max(copy_bytes(), describe(unused, nullptr));
     }
+    bool source_moves() const { return use == Use::cold || use == Use::fetched; }
     size_t frames() const { return divide_up(cold_bytes, slot_bytes()); }
 };
 
@@ -112,9 +116,9 @@ double time_pass(const Job &job, const Contender &contender, bool is_packed)
 {
     static Pool destinations;
     const size_t slot = job.slot_bytes();
-    const size_t frames = job.frames();
     const bool is_read = job.use == Use::read || job.use == Use::fetched;
-    const bool source_moves = job.use == Use::cold || job.use == Use::fetched;
+    const bool source_moves = job.source_moves();
+    const size_t frames = source_moves ? job.frames() : divide_up(job.frames(), hot_share);
     DetilePicture result = job.picture(destinations.frame(0, slot));
     if (is_packed)
         detile_picture_packed(&result, job.format, job.layout.width, job.layout.height,
@@ -233,6 +237,7 @@ void add_job(const char *measure, const Job &job, Contenders (*contenders_of)(co
     add(measure, job.layout, job.format, [=] {
         fill_sources(job, contenders_of == writers);
         Contest contest{[=] { return time_pass(job, copying(job), true); }};
+        contest.rounds *= job.source_moves() ? 1 : hot_share;
         for (const auto &entry : contenders_of(job))
             contest.contenders[entry.first] = [job, entry] {
                 return time_pass(job, entry.second, entry.first == "gstreamer");

@@ -15,8 +15,8 @@ from table import Limits, Row, print_table
 FIRST_FOUR = ["hm12", "m420", "nv12_col128", "nv12_10_col128"]
 NARROW = ["nv12_4l4", "nv15_4l4", "p010_4l4", "nv12_8l128", "nv12_10be_8l128", "mt2110t", "mt2110r"]
 LINEAR = ["nv12", "nv21", "yuv420p", "yvu420", "p010", "yuv420p10le"]
-USUAL = "^(cold|tile|pool|threads|watch)/|^(read|stores-read|stores-fetched)/(%s)/" % "|".join(
-    FIRST_FOUR)
+USUAL = (f"^(cold|tile|pool|threads|watch)/|^read/({'|'.join(FIRST_FOUR)})/"
+         "|^stores-(read|fetched)/hm12/")
 
 
 @dataclass
@@ -54,8 +54,8 @@ def frame_rows(results: list[Result], ours: str) -> Iterator[Row]:
     def is_wide(tiling: str) -> bool:
         return tiling not in [*NARROW, *LINEAR, "nv15"]
 
-    yield row("Untiling the first four and reading the result", (1.6, 1.2, None), "read")
-    yield row("The same, `hm12`", None, "read", named("hm12"))
+    for name in FIRST_FOUR:
+        yield row(f"Untiling `{name}` and reading it", (1.6, 1.2, None), "read", named(name))
     yield row("The same, `hm12` by libyuv", None, "read", named("hm12"), "libyuv")
     for measure, source in [("stores-read", "the cache"), ("stores-fetched", "memory")]:
         for stores in "cached", "streaming":

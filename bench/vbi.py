@@ -26,8 +26,8 @@ def demux(ffmpeg: str | Path, recording: Path, *options: str) -> Command:
             "-c", "copy", "-f", "null", "-"]
 
 
-def measure(commands: dict[str, Command], rounds: int) -> dict[str, float]:
-    """Median seconds. The commands take turns, so that a busy spell weighs on all alike."""
+def measure(commands: dict[str, Command], rounds: int) -> dict[str, list[float]]:
+    """Each round's seconds. The commands take turns, so that a busy spell weighs on all alike."""
     times: dict[str, list[float]] = {name: [] for name in commands}
     for _ in range(rounds + 1):
         for name, command in commands.items():
@@ -37,10 +37,11 @@ def measure(commands: dict[str, Command], rounds: int) -> dict[str, float]:
             if done.returncode != 0:
                 sys.exit(f"{name} failed:\n{done.stderr}")
     # The first round fills the page cache.
-    return {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
+    return {name: seconds[1:] for name, seconds in times.items()}
 
 
-def judge(what: str, ratio: float, limit: float) -> bool:
+def judge(what: str, times: list[float], against: list[float], limit: float) -> bool:
+    ratio = statistics.median(one / other for one, other in zip(times, against))
     print(f"{what:52} {ratio:5.2f}  at most {limit:.2f}  {'pass' if ratio <= limit else 'miss'}")
     return ratio <= limit
 
@@ -83,12 +84,12 @@ def main() -> None:
               f"median of {arguments.rounds} rounds")
 
     for name, value in seconds.items():
-        print(f"{name:52} {value * 1000:5.0f} ms")
+        print(f"{name:52} {statistics.median(value) * 1000:5.0f} ms")
     extraction, stock, hooked, unhooked = seconds.values()
     # The hook is measured against its own build: the distribution's ffmpeg loads many more
     # libraries, and would flatter it.
-    passed = [judge("detile vbi / stock ffmpeg -c copy -f null", extraction / stock, 1 / 3),
-              judge("with the hook / without, subtitles not mapped", hooked / unhooked, 1.10)]
+    passed = [judge("detile vbi / stock ffmpeg -c copy -f null", extraction, stock, 1 / 3),
+              judge("with the hook / without, subtitles not mapped", hooked, unhooked, 1.10)]
     sys.exit(0 if all(passed) else 1)
 
 
