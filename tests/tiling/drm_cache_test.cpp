@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Keeping the mappings of a pool: the right buffer is read, and none is pinned for long.
 #include "tests/support/drm_frames.hpp"
-#include "tests/support/formulas.hpp"
 
 #include <drm_fourcc.h>
 #include <gtest/gtest.h>
@@ -11,6 +10,11 @@
 
 namespace detile::test {
 namespace {
+
+void overwrite(int fd, const Bytes &bytes, off_t offset)
+{
+    EXPECT_EQ(pwrite(fd, bytes.data(), bytes.size(), offset), std::ssize(bytes));
+}
 
 class DrmCache : public testing::Test {
 protected:
@@ -76,7 +80,7 @@ TEST_F(DrmCache, ABufferIsNotKnownByItsDescriptor)
     ASSERT_EQ(dup2(frame_in(second).objects[0].fd, number), number);
     EXPECT_TRUE(read(frame) == content(2));
     frame.objects[0].fd = renamed;
-    ASSERT_EQ(pwrite(renamed, content(3).data(), layout.frame_bytes, 0), layout.frame_bytes);
+    overwrite(renamed, content(3), 0);
     EXPECT_TRUE(read(frame) == content(3));
     EXPECT_EQ(mapped_objects(), 1);
     close(renamed);
@@ -92,7 +96,7 @@ TEST_F(DrmCache, AKeptBufferIsStillCheckedAgainstItsSize)
     EXPECT_THROW(read(frame), std::runtime_error);
 
     constexpr int64_t far = 1 << 20;
-    ASSERT_EQ(pwrite(fd, content(2).data(), layout.frame_bytes, far), layout.frame_bytes);
+    overwrite(fd, content(2), far);
     frame.objects[0].size = 0;
     frame.planes[0].offset += far;
     frame.planes[1].offset += far;
