@@ -165,6 +165,16 @@ def test_mpv_needs_no_option(play, video, level):
     assert play("capture.hm12") == video
 
 
+@pytest.mark.parametrize(
+    "name, muxer, advice",
+    [("recording.mpg", "vob", "detile vbi"), ("x.hm12", "vob", "detile vbi"),
+     ("film.mkv", "matroska", "ffmpeg reads it")],
+)
+def test_convert_says_what_a_coded_file_is(detile, stock_ffmpeg, name, muxer, advice):
+    stock_ffmpeg("-f lavfi -i testsrc2=d=1 -c:v mpeg2video -f", muxer, name)
+    assert advice in detile("convert", name, "out.mkv", status=1).stderr.splitlines()[-1]
+
+
 def test_tile_takes_the_outputs_extension(detile, video):
     Path("in.hm12").write_bytes(as_hm12(video))
     y4m = detile("convert in.hm12 -").stdout
