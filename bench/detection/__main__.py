@@ -6,6 +6,7 @@ right command is false. The run fails on any of the last two, and on too few rig
 """
 
 import argparse
+import re
 import sys
 import zlib
 from collections import Counter, defaultdict
@@ -34,11 +35,10 @@ QUESTIONS = {
 
 
 class Trial:
-    def __init__(self, library: Library, verbose: bool, seed: int) -> None:
+    def __init__(self, library: Library, options: argparse.Namespace) -> None:
         self.library = library
-        self.verbose = verbose
-        self.seed = seed
-        self.random = np.random.default_rng(seed)
+        self.options = options
+        self.random = np.random.default_rng(options.seed)
         self.clip = Clip("", "", 0, 0)
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.turn = 0
@@ -48,15 +48,20 @@ class Trial:
         self.turn += 1
         return Layout(names[self.turn % len(names)], self.clip.width, self.clip.height)
 
+    def wants(self, *questions: str) -> bool:
+        return any(re.search(self.options.questions, question) for question in questions)
+
     def record(self, question: str, outcome: str, dump: Dump, reading: Reading) -> None:
         is_harsh = self.clip.treatment in pictures.HARSH
         self.counts[question + (HARSH if is_harsh else "")][outcome] += 1
-        if outcome in ("silent", "false") or (self.verbose and outcome == "told"):
+        if outcome in ("silent", "false") or (self.options.verbose and outcome == "told"):
             print(f"{outcome}: {question}: {self.clip}, {dump.layout}, {dump.notes}; "
                   f"read as {reading.layout}; {' '.join(reading.complaints)[:200]!r}", flush=True)
 
     def ask(self, question: str, request: Layout, dump: Dump, expected: str = "") -> None:
         """`expected` is a warning that is in order although the pictures are right."""
+        if not self.wants(question):
+            return
         reading = self.library.read(request, dump.data, dump.pipe, "resync" in question)
         if not dump.is_read_by(self.library, reading, margin=request.width == 0):
             outcome = "told" if reading.complaints else "silent"
@@ -92,7 +97,10 @@ class Trial:
         request = wrong[self.random.integers(len(wrong))]
         reading = self.library.read(request, dump.data, dump.pipe)
         text = " ".join(reading.complaints)
-        is_named = f"{truth.name} at {truth.width}x{truth.height}" in text
+        # Without low bits, MediaTek's two forms hold the same bytes.
+        has_low_bits = any((picture & 3).any() for picture in dump.pictures.values())
+        name = truth.name if has_low_bits else truth.name.replace("mt2110r", "mt2110t")
+        is_named = f"{name} at {truth.width}x{truth.height}" in text
         is_right = is_named or dump.is_read_by(self.library, reading)
         self.record("wrong option", "right" if is_right else "told" if text else "silent",
                     replace(dump, notes=f"{dump.notes}, given {request}"), reading)
@@ -118,14 +126,15 @@ class Trial:
 
     def try_clip(self, number: int, clip: Clip, frames: NDArray[Any]) -> None:
         """Each clip has its own dice, so that one can be run alone."""
-        self.clip, self.turn = clip, 7 * number + self.seed
+        self.clip, self.turn = clip, 7 * number + self.options.seed
         library = self.library
-        random = self.random = np.random.default_rng([self.seed, number])
+        random = self.random = np.random.default_rng([self.options.seed, number])
         for blind in True, False:
             ruled = paddings.by_rule(library, self.next_tiling(), random)
             dump = make_dump(library, ruled, frames, random)
             self.ask_each_way("by rule", dump, blind)
-            if blind and ruled.name not in paddings.CR_FIRST and len(dump.pictures) > 1:
+            can_mislead = blind and ruled.name not in paddings.CR_FIRST and len(dump.pictures) > 1
+            if can_mislead and self.wants("wrong option"):
                 self.mislead(dump)
             unruled = paddings.by_no_rule(library, self.next_tiling(), random)
             self.ask_each_way("no rule", make_dump(library, unruled, frames, random), blind)
@@ -134,13 +143,16 @@ class Trial:
         header = int(random.choice([8, 44, 128, 1000, 4096]))
         request = Layout(ruled.name if ruled.name in paddings.CR_FIRST else "", clip.width,
                          clip.height)
-        self.ask("header", request, make_dump(library, ruled, frames, random, header))
-        self.lose_bytes(paddings.by_rule(library, self.next_tiling(), random), frames)
+        if self.wants("header"):
+            self.ask("header", request, make_dump(library, ruled, frames, random, header))
         ruled = paddings.by_rule(library, self.next_tiling(), random)
-        negative = 1023 - frames
-        self.ask("cuts, fades and snow", Layout(ruled.name, clip.width, clip.height),
-                 make_film(library, ruled, frames, negative, random))
-        if number % 14 == 0:
+        if self.wants("lost bytes"):
+            self.lose_bytes(ruled, frames)
+        ruled = paddings.by_rule(library, self.next_tiling(), random)
+        if self.wants("cuts, fades and snow"):
+            self.ask("cuts, fades and snow", Layout(ruled.name, clip.width, clip.height),
+                     make_film(library, ruled, frames, 1023 - frames, random))
+        if number % 14 == 0 and self.wants("noise or compressed data"):
             self.try_no_picture(frames.view(np.uint8).ravel())
 
     def report(self) -> bool:
@@ -164,15 +176,18 @@ def make_clips(name: str, seed: int) -> list[Clip]:
                 Clip("testsrc2", "interlaced", 600, 338), Clip("coins.png", "noisy", 352, 288),
                 Clip("motorcycle_left.png", "letterboxed", 640, 360)]
     random = np.random.default_rng(seed)
-    return [Clip(source, treatment, *SIZES[random.integers(len(SIZES))])
-            for source in (pictures.held_out() if name == "held-out" else pictures.TUNING)
+    sources = (pictures.held_out() if name == "held-out" else
+               pictures.wallpapers() if name == "wallpapers" else pictures.TUNING)
+    return [Clip(source, treatment, *SIZES[random.integers(len(SIZES))]) for source in sources
             for treatment in pictures.TREATMENTS]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/detection", description=__doc__)
     parser.add_argument("--library", type=Path, default=ROOT / "build/libdetile.so")
-    parser.add_argument("--pictures", choices=["held-out", "tuning", "quick"], default="held-out")
+    parser.add_argument("--pictures", default="held-out",
+                        choices=["held-out", "tuning", "wallpapers", "quick"])
+    parser.add_argument("--questions", default="", help="those that match this expression")
     parser.add_argument("--only", default="", help="the clips with this in their name")
     parser.add_argument("--every", type=int, default=1, help="one clip in so many")
     parser.add_argument("--cache", type=Path, default=ROOT / "build/detection-clips")
@@ -182,7 +197,7 @@ def main() -> int:
     if not arguments.library.exists():
         parser.error(f"{arguments.library} is missing: build it, or give --library")
 
-    trial = Trial(Library(arguments.library.resolve()), arguments.verbose, arguments.seed)
+    trial = Trial(Library(arguments.library.resolve()), arguments)
     for number, clip in enumerate(make_clips(arguments.pictures, arguments.seed)):
         if number % arguments.every == 0 and arguments.only in str(clip):
             trial.try_clip(number, clip, pictures.cached(clip, arguments.cache))

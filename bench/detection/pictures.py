@@ -23,13 +23,12 @@ PATTERNS = {
     "sierpinski": "sierpinski=s={size}:seed=1:jump=3",
 }
 
-# Set the detector's thresholds with the first group, and check them with the second.
+# The detector's thresholds are set with these and with wallpapers(), and checked with held_out().
 TUNING = ["astronaut.png", "coffee.png", "camera.png", "page.png", "hubble_deep_field.jpg",
           "grass.png", "ihc.png", "retina.jpg", "coins.png", "moon.png", "brick.png",
           "clock_motion.png", "gravel.png", "chelsea.png", "rocket.jpg", "motorcycle_left.png",
           "logo.png", "text.png", "cell.png", "color.png", "phantom.png", "testsrc2", "smptebars",
           "mandelbrot", "gradients", "testsrc", "smptehdbars", "rgbtestsrc"]
-WALLPAPERS = Path("/usr/share/backgrounds/mate/nature")
 # Single pixels in a regular pattern look like bits in the wrong order, so no answer is expected.
 FINE_PATTERN = "sierpinski"
 GRAY = {"camera.png", "page.png", "grass.png", "coins.png", "moon.png", "brick.png", "gravel.png",
@@ -62,7 +61,10 @@ class Clip:
     height: int
 
     def __str__(self) -> str:
-        return f"{Path(self.source).name} {self.treatment}"
+        path = Path(self.source)
+        # Plasma names the folder for the picture, and the file for its size.
+        name = path.parents[2].name if path.parent.name == "images" else path.name
+        return f"{name} {self.treatment}"
 
 
 def photographs() -> Path:
@@ -72,11 +74,22 @@ def photographs() -> Path:
     return Path(package.origin).parent / "data"
 
 
+def installed(package: str, pattern: str) -> list[str]:
+    listed = subprocess.run(["dpkg", "--listfiles", package], capture_output=True, text=True)
+    paths = [Path(line) for line in sorted(listed.stdout.splitlines())]
+    found = [str(path) for path in paths if path.match(pattern) and not path.is_symlink()]
+    if not found:
+        raise SystemExit(f"some photographs are missing: install {package}")
+    return found
+
+
+def wallpapers() -> list[str]:
+    return (installed("mate-backgrounds", "nature/*.jpg")
+            + installed("plasma-workspace-wallpapers", "images/2560x1600.jpg"))
+
+
 def held_out() -> list[str]:
-    """The MATE desktop's nature photographs, by their whole paths."""
-    if not WALLPAPERS.is_dir():
-        raise SystemExit("the photographs kept aside are missing: install mate-backgrounds")
-    return sorted(str(path) for path in WALLPAPERS.glob("*.jpg"))
+    return installed("lomiri-wallpapers-16.04", "*.jpg")
 
 
 def ffmpeg(arguments: list[str], data: bytes = b"") -> bytes:
