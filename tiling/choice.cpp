@@ -2,7 +2,9 @@
 #include "tiling/choice.hpp"
 
 #include "tiling/detect/borders.hpp"
+#include "tiling/detect/chroma_offset.hpp"
 #include "tiling/detect/comparison.hpp"
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/faults.hpp"
 #include "tiling/detect/first_picture.hpp"
 #include "tiling/options.hpp"
@@ -11,6 +13,9 @@ namespace detile {
 namespace {
 
 using Candidates = std::vector<Candidate>;
+
+/// A frame of 144x64, which is the smallest whose size can be found.
+constexpr int64_t least_measured_bytes = 144 * 64 * 3 / 2;
 
 template <typename Predicate>
 Candidates those(const Candidates &all, Predicate wanted)
@@ -82,9 +87,14 @@ const Tiling *with_cr_first(const Tiling &tiling)
 /// Within one frame of a rule's size, chroma that really starts further on cannot be found.
 bool starts_plainly(const detect::Planes &planes)
 {
-    return planes.luma().tiling().arrangement == Arrangement::interleaved ||
-           detect::start_break(planes.cb(), detect::Axis::rows, detect::thorough_segments) >
-               detect::plain_break / 4;
+    const Tiling &tiling = planes.luma().tiling();
+    const detect::Raster &chroma = detect::first_chroma(planes);
+    if (tiling.arrangement == Arrangement::interleaved)
+        return true;
+    return detect::start_break(chroma, detect::Axis::rows, detect::thorough_segments) >
+               detect::plain_break / 4 &&
+           (detect::has_no_chroma_plane(tiling) ||
+            detect::corner_break(chroma) > detect::least_corner);
 }
 
 class Chooser {
@@ -243,6 +253,10 @@ private:
             // What was given has not been measured.
             used.is_loose = has_padding(request_);
             choice.is_wrong = advisor_.point_out_better(request_, used, evidence_);
+            if (!choice.is_wrong && !found.rule && !has_padding(request_) &&
+                detect::is_cropped(found, evidence_))
+                log_.warning("the size looks wrong: the picture goes on beyond ", layout.width, 'x',
+                             layout.height, ", and its true size cannot be measured");
         }
         return choice;
     }
@@ -311,11 +325,15 @@ private:
         for (const Candidate &rule : verdict.ranking.empty() ? all_ : Candidates())
             list.push_back(describe(rule.layout, log_));
         list.resize(std::min(list.size(), most));
+        const bool is_tiny = evidence_.size().value_or(least_measured_bytes) < least_measured_bytes;
+        const std::string give =
+            concat(". Give the ", request_.tiling ? "" : "tiling and the ", "picture size, as in ",
+                   advisor_.size_option({nullptr, 720, 576}));
         return Error(DETILE_ERROR_UNDECIDED, start,
-                     verdict.kind == DETILE_VERDICT_FLAT ? "the frames are black or flat"
-                                                         : "no layout is clearly the best",
-                     request_.width == 0 ? ". Give the tiling and the picture size"
-                                         : ". Check the picture size",
+                     is_tiny && request_.width == 0        ? "the input is too short to measure"
+                     : verdict.kind == DETILE_VERDICT_FLAT ? "the frames are black or flat"
+                                                           : "no layout is clearly the best",
+                     request_.width == 0 ? give : ". Check the picture size",
                      list.empty() ? "" : ", or name one of the candidates:",
                      join(list, "", [](const std::string &options) { return "\n  " + options; }));
     }

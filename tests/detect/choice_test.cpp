@@ -53,12 +53,60 @@ TEST_P(EveryRule, CanBeBrokenAndThePaddingIsStillFound)
     for (const auto &[dump, medium] :
          {std::pair(dump_of(truth, 3), Medium::pipe), {junk_dump_of(truth, 3), Medium::file}}) {
         const Source source(dump, medium);
-        Reading reading(medium == Medium::pipe ? ways_to_ask(truth).front()
-                                               : ways_to_ask(truth).back(),
-                        source);
+        // The pipe has what a driver reports, and the file has all measured.
+        DetileLayout reported{truth.tiling, truth.width, truth.height};
+        (tiling.has_columns() ? reported.column_height : reported.stride) =
+            tiling.has_columns() ? truth.column_height : truth.stride;
+        Reading reading(medium == Medium::pipe ? reported : ways_to_ask(truth).back(), source);
         EXPECT_TRUE(pictures_of(reading) == pictures_of(dump, truth))
             << text_of(truth) << " as " << reading.layout;
         EXPECT_EQ(reading.log.warnings, "");
+    }
+}
+
+TEST(Detect, BarsAndRepeatedEdgesHideNoBorder)
+{
+    using enum Scene::Shape;
+    const std::pair<const char *, Scene> cases[] = {
+        {"yuv420p:stride=340:buffer_height=232:chroma_offset=80002:frame_bytes=121234",
+         {.shape = letterbox}},
+        {"m420:buffer_height=216:frame_bytes=108002", {.shape = letterbox}},
+        {"nv12mt_col128:column_height=240:buffer_height=240", {.shape = letterbox}},
+        {"nv12:stride=380:chroma_offset=76122:frame_bytes=115011", {.shape = pillarbox}},
+        {"nv12:stride=333:buffer_height=210", {.shape = slanting}},
+        {"mm21:buffer_height=288:frame_bytes=150003", {Scene::Colour::gray}}};
+    for (const auto &[options, scene] : cases) {
+        const DetileLayout truth = complete(options, 330, 200);
+        const Bytes dump =
+            truth.stride % 2 == 0 ? repeating_dump_of(truth, 3, scene) : dump_of(truth, 3, scene);
+        for (const Medium medium : {Medium::file, Medium::pipe}) {
+            const Source source(dump, medium);
+            Reading reading({truth.tiling, 330, 200}, source);
+            EXPECT_TRUE(pictures_of(reading) == pictures_of(dump, truth))
+                << options << " as " << reading.layout;
+            EXPECT_EQ(reading.log.warnings, "") << options;
+        }
+    }
+}
+
+TEST(Detect, ThePartOfASecondFrameIsNotTakenForMoreChroma)
+{
+    const DetileLayout truth = complete("yuv420p:frame_bytes=99777", 330, 200);
+    const Source source(head(junk_dump_of(truth, 2), 99777 + 40000), Medium::file);
+    EXPECT_EQ(Reading(any_tiling(330, 200), source).layout, text_of(truth));
+}
+
+TEST(Detect, ACaptureMayStartInMidFrame)
+{
+    for (const auto &[name, lost] : {std::pair("mm21", 4096), {"nv12", 30000}}) {
+        const DetileLayout truth = complete(name, 320, 192);
+        const Source source(without(dump_of(truth, 5), 0, lost), Medium::pipe);
+        Reading reading({truth.tiling, 320, 192}, source);
+        ASSERT_TRUE(reading.reader) << reading.layout;
+        EXPECT_TRUE(reading.all_frames() == dump_of(truth, 4, {}, 1))
+            << name << ": " << reading.layout;
+        EXPECT_TRUE(contains(reading.log.warnings, std::to_string(truth.frame_bytes - lost)))
+            << reading.log.warnings;
     }
 }
 

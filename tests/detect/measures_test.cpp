@@ -3,6 +3,7 @@
 #include "tests/detect/scene.hpp"
 #include "tiling/detect/chroma_offset.hpp"
 #include "tiling/detect/comparison.hpp"
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/faults.hpp"
 #include "tiling/detect/first_picture.hpp"
 #include "tiling/detect/frame_bytes.hpp"
@@ -115,6 +116,29 @@ TEST(TilePhase, IsFoundToTheByte)
     }
 }
 
+TEST(TilePhase, ShowsInMediaTeksLowBitsWhereAllElseIsGray)
+{
+    const Dump dump("mt2110t", 1, {test::Scene::Colour::gray});
+    EXPECT_EQ(out_of_phase(dump.planes().cb()), 0);
+    for (const int move : {1, 16, -16})
+        EXPECT_GT(out_of_phase(dump.planes().moved(0, move).cb()), 1) << move;
+}
+
+TEST(Corner, IsFoundToTheSampleBetweenBars)
+{
+    for (const char *name : {"nv12", "p010", "nv15", "hm12:stride=336"}) {
+        const Dump dump(name, 2, {.shape = test::Scene::Shape::pillarbox});
+        const int64_t next = dump.layout.frame_bytes;
+        const Bits right = corner_break(dump.luma(next));
+        EXPECT_GT(right, least_corner) << name;
+        for (const int steps : {-12, -1, 1, 12}) {
+            const int64_t move = steps * dump.luma().whole_step();
+            EXPECT_LT(corner_break(dump.luma(next + move)), right) << name << ' ' << steps;
+            EXPECT_EQ(plainest_corner(dump.luma(next + move)), -move) << name;
+        }
+    }
+}
+
 TEST(Borders, PinOnlyTheRightPlace)
 {
     const Dump dump("hm12");
@@ -152,6 +176,15 @@ TEST(Pitch, IsFoundWithOrWithoutASize)
             EXPECT_GT(found.contrast, least_pitch_contrast) << options;
         }
     }
+}
+
+TEST(Pitch, IsStraightenedInASlantingPicture)
+{
+    Dump dump("nv12:stride=333", 2, {.shape = test::Scene::Shape::slanting});
+    const DetileLayout asked{dump.layout.tiling, 330, 200};
+    const std::vector<int64_t> places = pitch_places(dump.window, asked, 0);
+    for (const int pitch : {331, 333, 336})
+        EXPECT_EQ(straightened(dump.window, asked, {pitch, 0}, places, {}).value, 333) << pitch;
 }
 
 TEST(Roughness, IsLeastInTheRightTiling)

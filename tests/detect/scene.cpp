@@ -64,20 +64,28 @@ Bytes encode(const std::vector<int> &samples, DetileFormat format, size_t luma)
 Bytes picture_of(const Scene &scene, DetileFormat format, int width, int height, int index)
 {
     // Many tests ask for the same few pictures, and drawing one takes longer than measuring it.
-    static std::map<std::tuple<Scene::Colour, bool, unsigned, DetileFormat, int, int, int>, Bytes>
-        drawn;
-    Bytes &picture =
-        drawn[{scene.colour, scene.eight_bits, scene.seed, format, width, height, index}];
+    static std::map<std::tuple<Scene, DetileFormat, int, int, int>, Bytes> drawn;
+    Bytes &picture = drawn[{scene, format, width, height, index}];
     if (!picture.empty())
         return picture;
 
+    const auto is_bar = [&](int x, int y) {
+        const auto is_outer = [](int at, int side) {
+            return std::min(at, side - 1 - at) < side / 16 * 2;
+        };
+        return (scene.shape == Scene::Shape::letterbox && is_outer(y, height)) ||
+               (scene.shape == Scene::Shape::pillarbox && is_outer(x, width));
+    };
     std::vector<int> samples;
     for (int plane = 0; plane < 3; plane++) {
         const int step = plane == 0 ? 1 : 2;
         for (int y = 0; y < height; y += step) {
-            for (int x = 0; x < width; x += step)
-                samples.push_back(sample(scene, plane, x + 2 * index, y) &
-                                  (scene.eight_bits ? ~3 : ~0));
+            for (int x = 0; x < width; x += step) {
+                const int slant = scene.shape == Scene::Shape::slanting ? 2 * y : 0;
+                const int value = is_bar(x, y) ? (plane == 0 ? 64 : 514)
+                                               : sample(scene, plane, x + 2 * index + slant, y);
+                samples.push_back(value & (scene.eight_bits ? ~3 : ~0));
+            }
         }
     }
     picture = encode(samples, format, static_cast<size_t>(width) * height);
@@ -117,6 +125,33 @@ Bytes junk_dump_of(const DetileLayout &layout, int frames, const Scene &scene)
     const Bytes junk = random_bytes(std::ssize(dump));
     for (size_t i = 0; i < dump.size(); i++)
         dump[i] = used[i % used.size()] == 0 ? junk[i] : dump[i];
+    return dump;
+}
+
+Bytes repeating_dump_of(const DetileLayout &layout, int frames, const Scene &scene)
+{
+    DetileLayout whole = layout;
+    whole.width = static_cast<int>(layout.stride);
+    whole.height = static_cast<int>(layout.buffer_height);
+    Bytes dump;
+    for (int i = 0; i < frames; i++) {
+        const Bytes picture =
+            picture_of(scene, DETILE_FORMAT_YUV420P, layout.width, layout.height, i);
+        Bytes larger;
+        size_t plane = 0;
+        for (const int step : {1, 2, 2}) {
+            const int width = layout.width / step;
+            const int height = layout.height / step;
+            for (int y = 0; y < whole.height / step; y++) {
+                for (int x = 0; x < whole.width / step; x++)
+                    larger.push_back(
+                        picture[plane + static_cast<size_t>(std::min(y, height - 1) * width +
+                                                            std::min(x, width - 1))]);
+            }
+            plane += static_cast<size_t>(width * height);
+        }
+        dump = std::move(dump) + tiled(larger, whole, DETILE_FORMAT_YUV420P);
+    }
     return dump;
 }
 

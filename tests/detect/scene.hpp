@@ -10,6 +10,9 @@ struct Scene {
     enum class Colour { natural, gray, grain } colour = Colour::natural;
     bool eight_bits = false; ///< In a 10-bit tiling, the low bits are zero.
     unsigned seed = 1;
+    enum class Shape { plain, letterbox, pillarbox, slanting } shape = Shape::plain;
+
+    auto operator<=>(const Scene &) const = default;
 };
 
 /// Frame `index` of a slow pan.
@@ -21,6 +24,9 @@ Bytes black_dump_of(const DetileLayout &layout, int frames);
 
 /// The same with random bytes for padding.
 Bytes junk_dump_of(const DetileLayout &layout, int frames, const Scene &scene = {});
+
+/// The same with the picture's last row and column repeated, for an 8-bit tiling.
+Bytes repeating_dump_of(const DetileLayout &layout, int frames, const Scene &scene = {});
 
 /// `count` bytes are lost from `offset` on.
 Bytes without(Bytes bytes, int64_t offset, int64_t count);

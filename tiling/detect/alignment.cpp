@@ -17,6 +17,9 @@ constexpr int most_blocks = 320;
 constexpr double beyond_chance = 4;
 /// Added to each energy, so that a block with one or two steps of rounding counts for little.
 constexpr double rounding_energy = 16;
+/// Turns the gain of an alignment, at most 0.3 or so, into bits of fit.
+constexpr double weight_of_alignment = 5;
+constexpr Bits most_for_alignment = 1.5F;
 
 /// The differences within a block, across and down. None crosses a multiple of four, where a
 /// codec or a wrong tiling leaves a step in every plane.
@@ -71,6 +74,11 @@ double likeness(const Detail &luma, const Planes &planes, int left, int top)
 }
 
 } // namespace
+
+Bits Alignment::fit() const
+{
+    return std::clamp(static_cast<Bits>(weight_of_alignment * gain), 0.0F, most_for_alignment);
+}
 
 Alignment measure_alignment(const Planes &planes)
 {

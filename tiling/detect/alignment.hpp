@@ -11,6 +11,9 @@ struct Alignment {
     /// samples to the side. From about 0.02 in a photograph with little colour, up to 0.5.
     double gain = 0;
     bool is_clear = false; ///< The gain is more than chance.
+
+    /// What it adds to the fit of a place for chroma.
+    Bits fit() const;
 };
 
 Alignment measure_alignment(const Planes &planes);

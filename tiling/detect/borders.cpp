@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/detect/borders.hpp"
 
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/tile_phase.hpp"
 
 namespace detile::detect {
@@ -19,6 +20,10 @@ constexpr int uniform_reach = 3;
 constexpr Bits block_edge = 0.75F;
 /// Another plane of a picture may break by this much more than luma does.
 constexpr Bits beyond_luma = 0.5F;
+/// A join that is this much worse than the next is no chance.
+constexpr Bits odd_column = 1;
+/// Black is 16, and a whole row of chroma is never nearly as low.
+constexpr int darkest_chroma = 32;
 /// How far grain moves the mean of a segment in a black bar.
 constexpr int bar_grain = 6;
 
@@ -33,7 +38,13 @@ Bits border_break(const Raster &raster, Axis axis, int line, int outward, int se
         const Segment here = raster.segment(axis, line, from);
         if (is_filler(here))
             continue;
-        const Bits inside = join_at(raster, here, axis, line, from, -outward);
+        Bits inside = join_at(raster, here, axis, line, from, -outward);
+        // Scalers and blanking leave an outermost column that is unlike the next.
+        if (axis == Axis::columns && inside > 2 * odd_column) {
+            const Segment next = raster.segment(axis, line - outward, from);
+            inside = std::min(inside, join_at(raster, next, axis, line - outward, from, -outward) +
+                                          odd_column);
+        }
         // Nor is padding that repeats the picture's edge: no grain repeats so exactly.
         if (inside == 0 && steps_along(here) > segment_length)
             continue;
@@ -84,7 +95,7 @@ Bits stray_corners(const Raster &raster)
 
 Bits Borders::fit() const
 {
-    return start + weight_of_ends * ends + phase_fit();
+    return start + corner + weight_of_ends * ends + phase_fit();
 }
 
 Bits Borders::phase_fit() const
@@ -95,7 +106,8 @@ Bits Borders::phase_fit() const
 bool Borders::pin_it() const
 {
     // Any move at all takes away one of the two breaks, or leaves seams.
-    return std::min(start, line_start) > plain_break / 2 && strays == 0 && seams < plain_break / 6;
+    return std::min(start, line_start) > plain_break / 2 && corner > least_corner && strays == 0 &&
+           seams < plain_break / 6;
 }
 
 Bits start_break(const Raster &raster, Axis axis, int segments)
@@ -121,6 +133,17 @@ Bits seam_excess(const Raster &raster, Axis axis, int segments)
     return sum / static_cast<float>(segments);
 }
 
+bool is_black_bar(const Raster &luma, Axis axis, int line)
+{
+    const Segment middle = luma.segment(axis, line, luma.length(axis) / 2);
+    int alike = 0;
+    for (int i = 0; i < quick_segments; i++)
+        alike += luma.segment(axis, line, spread(i, quick_segments, luma.length(axis))) == middle
+                     ? 1
+                     : 0;
+    return alike >= quick_segments - 2 && !is_zero(middle) && mean_of(middle) < darkest_chroma;
+}
+
 bool starts_with_bar(const Raster &raster)
 {
     const Axis axis = other(pitch_axis(raster.tiling()));
@@ -141,6 +164,7 @@ Borders borders_of(const Raster &raster, Bits most)
     constexpr int segments = thorough_segments;
     const Axis outer = pitch_axis(raster.tiling());
     Borders borders{.start = start_break(raster, outer, segments),
+                    .corner = corner_break(raster),
                     .line_start = std::min(start_break(raster, other(outer), segments), most),
                     .seams = out_of_phase(raster),
                     .strays = stray_corners(raster)};
@@ -160,8 +184,8 @@ Borders borders_of(std::span<const Raster> rasters, Bits most)
     Borders mean;
     for (const Raster &raster : rasters) {
         const Borders borders = borders_of(raster, most);
-        for (const auto member : {&Borders::start, &Borders::line_start, &Borders::ends,
-                                  &Borders::seams, &Borders::strays})
+        for (const auto member : {&Borders::start, &Borders::corner, &Borders::line_start,
+                                  &Borders::ends, &Borders::seams, &Borders::strays})
             mean.*member += borders.*member / static_cast<float>(rasters.size());
     }
     return mean;

@@ -10,6 +10,7 @@ namespace detile::detect {
 /// That holds however the picture moves. Each figure is a mean excess over the joins next to it.
 struct Borders {
     Bits start = 0;      ///< Before the first row; in SAND, before the first column.
+    Bits corner = 0;     ///< Its corner_break().
     Bits line_start = 0; ///< At the start of each of those.
     Bits ends = 0;       ///< Bottom and right. Padding that repeats the edge hides these.
     Bits seams = 0;      ///< Between tiles.
@@ -25,6 +26,9 @@ struct Borders {
 /// A break counts up to this, so that a faint one all along outweighs a sharp one in part.
 constexpr Bits plain_break = 3;
 
+/// Chance seldom makes a corner_break() of this, and a plane's start seldom less.
+constexpr Bits least_corner = 0.75F;
+
 /// The segments of each border that it takes to find the likely places, and to choose among them.
 constexpr int quick_segments = 16;
 constexpr int thorough_segments = 64;
@@ -32,6 +36,9 @@ constexpr int thorough_segments = 64;
 /// The break before the first line.
 Bits start_break(const Raster &raster, Axis axis, int segments);
 Bits seam_excess(const Raster &raster, Axis axis, int segments);
+
+/// Whether a line of luma is of one dark shade, as in a letterbox or a pillarbox.
+bool is_black_bar(const Raster &luma, Axis axis, int line);
 
 /// Whether each line starts in a bar of one colour, as in a pillarbox. The lines then end in one
 /// too and do not break there, while they do at the bar's edge.

@@ -21,6 +21,22 @@ constexpr Bits luma_likeness = 0.15F;
 /// At a chroma plane's stride, luma's rows are its left and right halves in turn. They join worse
 /// than every other row does by this much, which is more than moving fields do.
 constexpr Bits halved_rows = 2;
+/// Under grain it is less, but enough to tell one plane from two others that have no fields.
+constexpr Bits one_halved = 0.3F;
+
+/// By how much rows join the next worse than the one after it.
+Bits combing(const Raster &plane, int first, int end)
+{
+    Bits sum = 0;
+    for (int i = 0; i < segments; i++) {
+        const int row = first + (end - 2 - first) * i / segments;
+        const int from = spread(i * 37 % segments, segments, plane.length(Axis::rows));
+        const Segment here = plane.segment(Axis::rows, row, from);
+        sum += join_cost(here, plane.segment(Axis::rows, row + 1, from)) -
+               join_cost(here, plane.segment(Axis::rows, row + 2, from));
+    }
+    return sum / segments;
+}
 
 /// A row of a letterbox. In chroma, it would be the purest yellow or cyan from side to side.
 bool starts_black(const Raster &plane, int row)
@@ -46,8 +62,6 @@ ChromaKind chroma_kind(const Planes &planes, int first, int end)
     int fillers = 0;
     int vivids = 0;
     Bits pairs_over_steps = 0;
-    Bits rows_over_fields = 0;
-    const bool is_planar = planes.cb().tiling().arrangement == Arrangement::planar;
     for (int i = 0; i < segments; i++) {
         const int row = first + (end - first) * i / segments;
         const int from = spread(i * 37 % segments, segments, planes.cb().length(Axis::rows) - 1);
@@ -66,9 +80,6 @@ ChromaKind chroma_kind(const Planes &planes, int first, int end)
                       : 0;
         pairs_over_steps +=
             join_cost(cb, planes.cb().segment(Axis::rows, row, from + 1)) - join_cost(cb, cr);
-        if (is_planar && row + 2 < end)
-            rows_over_fields += join_cost(cb, planes.cb().segment(Axis::rows, row + 1, from)) -
-                                join_cost(cb, planes.cb().segment(Axis::rows, row + 2, from));
     }
 
     const int rest = segments - fillers;
@@ -79,8 +90,14 @@ ChromaKind chroma_kind(const Planes &planes, int first, int end)
     if (100 * vivids > vivid_percent * rest ||
         pairs_over_steps > luma_likeness * static_cast<float>(rest))
         return ChromaKind::luma;
-    return rows_over_fields > halved_rows * static_cast<float>(rest) ? ChromaKind::combed
-                                                                     : ChromaKind::colour;
+    if (planes.cb().tiling().arrangement != Arrangement::planar)
+        return ChromaKind::colour;
+    const Bits of_cb = combing(planes.cb(), first, end);
+    const auto [least, most] = std::minmax({of_cb, combing(planes.cr(), first, end)});
+    // From the start of the second plane on, the next frame's luma is taken for the other.
+    if (least < 0 && most > one_halved && combing(planes.luma(), 2 * first, 2 * end - 1) < 0)
+        return ChromaKind::luma;
+    return of_cb > halved_rows ? ChromaKind::combed : ChromaKind::colour;
 }
 
 } // namespace detile::detect

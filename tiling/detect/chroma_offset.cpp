@@ -4,6 +4,7 @@
 #include "base/bytes.hpp"
 #include "tiling/detect/alignment.hpp"
 #include "tiling/detect/chroma_kind.hpp"
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/placement.hpp"
 #include "tiling/detect/profile.hpp"
 #include "tiling/detect/rules.hpp"
@@ -11,9 +12,6 @@
 namespace detile::detect {
 namespace {
 
-/// Turns the gain of an alignment, at most 0.3 or so, into bits of fit.
-constexpr double weight_of_alignment = 5;
-constexpr Bits most_for_alignment = 1.5F;
 /// Small pictures can have more padding than picture: up to a 64 KiB page, on Arm.
 constexpr int64_t largest_page = 65536;
 
@@ -24,16 +22,60 @@ int64_t least_rows(const DetileLayout &layout)
                : round_up(layout.height, tiling_of(layout.tiling).luma_tile_rows);
 }
 
+/// Gray that was made at another depth, or has been through a codec, is out by this much.
+constexpr int gray_error = 2;
+
+bool is_gray_row(const Raster &plane, int row)
+{
+    for (int i = 0; i < quick_segments; i++) {
+        const Segment segment =
+            plane.segment(Axis::rows, row, spread(i, quick_segments, plane.length(Axis::rows)));
+        if (std::abs(mean_of(segment) - no_colour) > gray_error ||
+            steps_along(segment) > gray_error)
+            return false;
+    }
+    return true;
+}
+
 /// The chroma of a letterbox is gray, and the bar's inner edge is not the start of the plane.
 Bits break_after_gray(const Raster &plane)
 {
-    for (int i = 0; i < quick_segments; i++) {
-        const Segment above =
-            plane.segment(Axis::rows, -1, spread(i, quick_segments, plane.length(Axis::rows)));
-        if (mean_of(above) != no_colour || steps_along(above) != 0)
-            return 0;
-    }
-    return std::max(start_break(plane, Axis::rows, thorough_segments), 0.0F);
+    if (!is_gray_row(plane, -1))
+        return 0;
+    const Bits corner = plane.tiling().has_columns() ? 0 : corner_break(plane);
+    return std::max(start_break(plane, Axis::rows, thorough_segments) + corner, 0.0F);
+}
+
+/// The rows of luma, with those after the picture that only repeat its last.
+int64_t rows_with_repeats(const Raster &luma, int64_t rows, int64_t greatest)
+{
+    const int last = luma.lines(Axis::rows) - 1;
+    const int band = luma.period(Axis::rows);
+    const auto segment = [&](int64_t row, int i) {
+        return luma.segment(Axis::rows, static_cast<int>(row),
+                            spread(i, quick_segments, luma.length(Axis::rows)));
+    };
+    const auto repeats = [&](int64_t row) {
+        bool is_gray = true;
+        for (int i = 0; i < quick_segments; i++) {
+            if (segment(row, i) != segment(last, i))
+                return false;
+            is_gray &= mean_of(segment(row, i)) == no_colour;
+        }
+        return !is_gray;
+    };
+    while (rows + band <= greatest && repeats(rows) && repeats(rows + band - 1))
+        rows += band;
+    return rows;
+}
+
+/// The rows of a letterbox's upper bar.
+int gray_rows(const Raster &plane)
+{
+    int rows = 0;
+    while (rows < plane.lines(Axis::rows) && is_gray_row(plane, rows))
+        rows++;
+    return rows;
 }
 
 /// What speaks for a place beside its borders; nothing if what lies there is not chroma.
@@ -52,9 +94,7 @@ std::optional<Bits> weigh_chroma(const Planes &planes)
     const Alignment alignment = measure_alignment(planes);
     if (kind == ChromaKind::combed && !alignment.is_clear)
         return std::nullopt;
-    return std::clamp(static_cast<Bits>(weight_of_alignment * alignment.gain), 0.0F,
-                      most_for_alignment) -
-           break_after_gray(planes.all[planes.cb().start() < planes.cr().start() ? 1 : 2]);
+    return alignment.fit() - break_after_gray(first_chroma(planes));
 }
 
 /// In SAND's shared columns and in a second chroma plane, only the first row is unknown: the best
@@ -144,8 +184,14 @@ int64_t measure_buffer_height(const Window &window, DetileLayout layout, int64_t
 
     layout.buffer_height = least;
     const Raster first(window, layout, tiling.cr_first ? Component::cr : Component::cb, origin);
-    return best_height(first, least, greatest, guesses, [&](int64_t rows) {
-        return first.start() + first.step(Axis::rows) * divide_up(rows, 2);
+    // Between the gray bars of two planes there may be no break, but they end in the same row.
+    int bar = gray_rows(first);
+    if (2 * bar >= first.lines(Axis::rows))
+        bar = 0;
+    layout.height -= 4 * bar;
+    const Raster inner(window, layout, Component::cb, origin);
+    return best_height(inner, least, greatest, guesses, [&](int64_t rows) {
+        return first.start() + first.step(Axis::rows) * (divide_up(rows, 2) + bar);
     });
 }
 
@@ -165,6 +211,18 @@ DetileLayout in_shared_columns(Window &window, DetileLayout layout, int64_t orig
         layout.chroma_offset = column_bytes * layout.buffer_height;
     layout.buffer_height = layout.chroma_offset / column_bytes;
     return layout;
+}
+
+/// Bars can make chroma seem to start further on. But then it would reach into the next frame.
+bool is_followed_by_frame(Window &window, const DetileLayout &layout, int64_t origin)
+{
+    if (!window.reach(origin + 2 * layout.frame_bytes))
+        return false;
+    const Planes next(window, layout, origin + layout.frame_bytes);
+    const Borders borders = borders_of(next.luma());
+    return borders.start > plain_break / 2 && borders.corner > least_corner &&
+           plainest_corner(next.luma()) == 0 && is_chroma(chroma_kind(next)) &&
+           is_chroma(chroma_kind(Planes(window, layout, origin)));
 }
 
 } // namespace
@@ -212,11 +270,16 @@ std::optional<DetileLayout> measure_chroma_offset(Window &window, const DetileLa
 
     base.buffer_height = least_rows(layout);
     const Planes planes(window, base, origin);
-    Search search{.least = luma,
+    window.reach(origin + luma * 3 / 2);
+    const int64_t repeated =
+        tiling.has_columns() ? 0
+                             : layout.stride * rows_with_repeats(planes.luma(), base.buffer_height,
+                                                                 reach * base.buffer_height);
+    Search search{.least = std::max(luma, repeated),
                   .greatest = reach * luma + largest_page,
                   .guesses = values_of(rules, &DetileLayout::chroma_offset),
                   .row_bytes = tiling.has_columns() ? 1 : layout.stride,
-                  .convincing = plain_fit / 2,
+                  .convincing = plain_fit,
                   .most_line_start = most_line_start(planes.luma()),
                   .weigh = [&](int64_t offset) {
                       return weigh_chroma(Planes(window, with_offset(offset), origin));
@@ -231,7 +294,15 @@ std::optional<DetileLayout> measure_chroma_offset(Window &window, const DetileLa
     const auto placed =
         is_planar ? planes.chroma().subspan(tiling.cr_first ? 1 : 0, 1) : planes.chroma();
     const std::optional<Placement> found = place(window, placed, search);
-    return found ? std::optional(with_offset(found->move)) : std::nullopt;
+    if (!found)
+        return std::nullopt;
+    for (const Candidate &rule : rules) {
+        if (rule.layout.chroma_offset < found->move &&
+            rule.layout.frame_bytes < bare_frame_bytes(with_offset(found->move)) &&
+            is_followed_by_frame(window, rule.layout, origin))
+            return with_offset(rule.layout.chroma_offset);
+    }
+    return with_offset(found->move);
 }
 
 } // namespace detile::detect

@@ -11,6 +11,12 @@ namespace detile::detect {
 std::optional<DetileLayout> measure_chroma_offset(Window &window, const DetileLayout &layout,
                                                   int64_t origin, int reach);
 
+/// The component of chroma that comes first in memory.
+inline const Raster &first_chroma(const Planes &planes)
+{
+    return planes.cb().tiling().cr_first ? planes.cr() : planes.cb();
+}
+
 /// The bytes of a frame, without anything after its chroma.
 int64_t bare_frame_bytes(const DetileLayout &layout);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/detect/comparison.hpp"
 
+#include "tiling/detect/alignment.hpp"
+#include "tiling/detect/borders.hpp"
 #include "tiling/detect/chroma_offset.hpp"
 #include "tiling/detect/low_bits.hpp"
 #include "tiling/detect/profile.hpp"
@@ -22,6 +24,13 @@ constexpr double beyond_chance = 2.5;
 /// Luma is compared at this many places, and must be smoother by this many standard deviations.
 constexpr size_t places = 8192;
 constexpr double deviations = 4;
+/// The pattern of a dither, which sets samples up to this far apart, is smoother in some wrong
+/// layouts.
+constexpr int dither = 3;
+/// Pictures that differ by no more than this are the same gray.
+constexpr int rounding = 1;
+/// No tile has fewer.
+constexpr int block_rows = 4;
 
 DetileLayout bare(DetileLayout layout)
 {
@@ -46,6 +55,39 @@ double smoother_by(const Raster &a, const Raster &b)
     return sum / 2;
 }
 
+/// The sum of the samples in a block, in which grain cancels.
+int block_sum(const Raster &raster, int column, int row)
+{
+    int sum = 0;
+    for (int y = 0; y < block_rows; y++)
+        sum += sum_of(raster.segment(Axis::rows, block_rows * row + y, segment_length * column));
+    return sum;
+}
+
+/// The same by the steps between blocks. It takes every sample, but sees what grain hides.
+double coarsely_smoother_by(const Raster &a, const Raster &b)
+{
+    const int columns = std::min(a.lines(Axis::columns), b.lines(Axis::columns)) / segment_length;
+    const int rows = std::min(a.lines(Axis::rows), b.lines(Axis::rows)) / block_rows;
+    const auto step_costs = [&](const Raster &raster) {
+        std::vector<int> sums;
+        std::vector<Bits> found;
+        for (int at = 0; at < rows * columns; at++) {
+            sums.push_back(block_sum(raster, at % columns, at / columns));
+            const auto step = [&](int back) { return std::abs(sums.back() - sums.rbegin()[back]); };
+            if (at >= columns && at % columns != 0)
+                found.push_back(cost_of_steps(std::min((step(1) + step(columns)) / 2, 3 * 255)));
+        }
+        return found;
+    };
+    const std::vector<Bits> first = step_costs(a);
+    const std::vector<Bits> second = step_costs(b);
+    Tally lead;
+    for (size_t i = 0; i < first.size(); i++)
+        lead.add(second[i] - first[i]);
+    return lead.significance() / deviations;
+}
+
 /// The same for luma between two offsets, which layouts with other pitches arrange otherwise.
 double smoother_by(const Window &window, Roughness a, Roughness b, int64_t from, int64_t to)
 {
@@ -67,20 +109,30 @@ double luma_smoother_by(const Window &window, const Measurement &a, const Measur
                        std::min(luma_end(window, a), luma_end(window, b)));
 }
 
-bool have_same_samples(const Raster &a, const Raster &b)
+/// The greatest difference between the samples that two rasters have at the same place.
+int largest_difference(const Raster &a, const Raster &b)
 {
     const int length = a.length(Axis::rows);
     if (length != b.length(Axis::rows) || a.lines(Axis::rows) != b.lines(Axis::rows))
-        return false;
+        return UINT8_MAX;
     const int count = segments_of(length, segments);
-    for (int row = 0; row < a.lines(Axis::rows); row++) {
+    int largest = 0;
+    for (int row = 0; row < a.lines(Axis::rows) && largest <= dither; row++) {
         for (int i = 0; i < count; i++) {
             const int from = spread(i, count, length);
-            if (a.segment(Axis::rows, row, from) != b.segment(Axis::rows, row, from))
-                return false;
+            const Segment first = a.segment(Axis::rows, row, from);
+            const Segment second = b.segment(Axis::rows, row, from);
+            for (size_t k = 0; k < first.size() && first != second; k++)
+                largest = std::max(largest, std::abs(first[k] - second[k]));
         }
     }
-    return true;
+    return largest;
+}
+
+Bits chroma_fit(const Planes &planes)
+{
+    return borders_of(planes.chroma(), most_line_start(planes.luma())).fit() +
+           measure_alignment(planes).fit();
 }
 
 } // namespace
@@ -139,24 +191,50 @@ Outcome compare(Window &window, const Measurement &a, const Measurement &b)
     const Planes second(window, b.layout, b.origin);
     const bool is_luma_same = a.origin == b.origin && share_luma(a.layout, b.layout);
 
+    // Gray that is taken from the wrong place is smoother than any true chroma.
+    if (is_luma_same && a.layout.chroma_offset != b.layout.chroma_offset) {
+        const Bits lead = chroma_fit(first) - chroma_fit(second);
+        if (std::abs(lead) > plain_break && largest_difference(first.cb(), second.cb()) > dither)
+            return lead > 0 ? Outcome::won : Outcome::lost;
+    }
+
     double lead = 0;
-    bool are_same = true;
+    int difference = 0;
     for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++) {
-        if (have_same_samples(first.all[i], second.all[i]))
+        const int largest = largest_difference(first.all[i], second.all[i]);
+        difference = std::max(difference, largest);
+        if (largest <= dither)
             continue;
-        are_same = false;
         lead +=
             i == 0 ? luma_smoother_by(window, a, b) : smoother_by(first.all[i], second.all[i]) / 2;
-        // Gray that is taken from the wrong place is smoother than any true chroma.
         if (i == 0 && std::abs(lead) >= 1)
             break;
     }
-    if (!are_same)
-        return std::abs(lead) < 1 ? Outcome::tied : lead > 0 ? Outcome::won : Outcome::lost;
+    if (difference > 0 && std::abs(lead) < 1)
+        lead += (coarsely_smoother_by(first.cb(), second.cb()) +
+                 coarsely_smoother_by(first.cr(), second.cr())) /
+                2;
+    if (std::abs(lead) >= 1)
+        return lead > 0 ? Outcome::won : Outcome::lost;
+    if (difference > rounding)
+        return Outcome::tied;
     if (differ_in_low_bits(first.luma().tiling(), second.luma().tiling()))
         return compare_low_bits(bare(a.layout), bare(b.layout),
                                 window.bytes(a.origin, window.end()));
     return Outcome::same;
+}
+
+bool is_visibly_better(Window &window, const Measurement &a, const Measurement &b)
+{
+    if (compare(window, a, b) != Outcome::won)
+        return false;
+    const Planes first(window, a.layout, a.origin);
+    const Planes second(window, b.layout, b.origin);
+    const auto are_alike = [](const Raster &one, const Raster &other) {
+        return largest_difference(one, other) <= dither;
+    };
+    return differ_in_low_bits(first.luma().tiling(), second.luma().tiling()) ||
+           !std::ranges::equal(first.all, second.all, are_alike);
 }
 
 } // namespace detile::detect

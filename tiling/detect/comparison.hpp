@@ -21,4 +21,7 @@ bool is_smoother(Window &window, const DetileLayout &layout, int64_t in_phase,
 /// How `a` fares against `b`, each on the frame at its own origin.
 Outcome compare(Window &window, const Measurement &a, const Measurement &b);
 
+/// Whether `a` wins, and by more than the pattern of a dither.
+bool is_visibly_better(Window &window, const Measurement &a, const Measurement &b);
+
 } // namespace detile::detect

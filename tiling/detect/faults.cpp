@@ -70,8 +70,20 @@ bool has_noise(const Profiles &profiles)
     });
 }
 
-/// `leniency` scales the share.
-bool has_seams(const Profile &profile, int period, float leniency)
+/// Tall tiles have so few borders that stripes may lie on them, but then on other lines too.
+bool stands_out(const Profile &profile, int period, Bits seams)
+{
+    constexpr int few_borders = 12;
+    if (profile.filled() > few_borders * period || period <= 2 * codec_block)
+        return true;
+    int as_bad = 0;
+    for (int line = 2 * codec_block; line < profile.filled(); line += 2 * codec_block)
+        as_bad += line % period != 0 && profile[line].join >= seams ? 1 : 0;
+    return as_bad <= profile.filled() / period / 2;
+}
+
+/// `furthest` is the greater far() of the two axes, and `leniency` scales the share.
+bool has_seams(const Profile &profile, int period, Bits furthest, float leniency)
 {
     if (period < 4 || profile.filled() <= period + 1)
         return false;
@@ -85,18 +97,21 @@ bool has_seams(const Profile &profile, int period, float leniency)
     if (period > 2 * codec_block)
         ordinary = std::max(ordinary, profile.mean_join(2 * codec_block, 4 * codec_block));
     const float share = leniency * (period == codec_block ? block_seam_share : seam_share);
-    const Bits least = std::max(leniency * least_seam, share * (profile.far() - ordinary));
+    // Along stripes, a codec's blocks join no better than samples that lie far apart.
+    const Bits far = period == codec_block ? furthest : profile.far();
+    const Bits least = std::max(leniency * least_seam, share * (far - ordinary));
     // The edges of bars can lie on a few borders by design, but seams lie on most.
     int raised = 0;
     for (int line = period; line < profile.filled(); line += period)
         raised += profile.ledge(line) > least / 4 ? 1 : -1;
-    return raised >= 0 && seams - ordinary > least;
+    return raised >= 0 && seams - ordinary > least && stands_out(profile, period, seams);
 }
 
 bool has_seams(const Profiles &profiles, const Raster &raster, float leniency = 1)
 {
     return std::ranges::any_of(both_axes, [&](Axis axis) {
-        return has_seams(profiles[axis], raster.period(axis), leniency);
+        return has_seams(profiles[axis], raster.period(axis),
+                         std::max(profiles.rows.far(), profiles.columns.far()), leniency);
     });
 }
 

@@ -4,6 +4,7 @@
 #include "base/bytes.hpp"
 #include "tiling/detect/chroma_kind.hpp"
 #include "tiling/detect/chroma_offset.hpp"
+#include "tiling/detect/first_picture.hpp"
 #include "tiling/detect/placement.hpp"
 #include "tiling/detect/rules.hpp"
 
@@ -17,6 +18,8 @@ constexpr int64_t largest_page = 65536;
 /// least this share of this one's fit, and with the second share the search ends.
 constexpr float least_share = 0.35F;
 constexpr float convincing_share = 0.8F;
+/// Every packing repeats a flat colour after this many bytes.
+constexpr size_t flat_period = 80;
 /// A file's size suggests frame sizes only when few of them divide it.
 constexpr size_t most_divisors = 8;
 
@@ -61,14 +64,16 @@ public:
 
     std::optional<int64_t> next_frame()
     {
-        const std::span<const Raster> placed = std::span(planes_.all).first(2);
+        const Planes sought = between_bars();
+        const bool has_bars = sought.luma().start() != origin_;
+        const std::span<const Raster> placed = std::span(sought.all).first(2);
         const ChromaKind kind = chroma_kind(planes_);
         const Bits most = most_line_start(planes_.luma());
         Borders own = borders_of(placed, most);
         // Only the start of the data lies above the first frame, which says nothing of the next.
         const bool is_seamless = has_no_chroma_plane(planes_.luma().tiling());
-        if (is_seamless)
-            own.start = 0;
+        if (is_seamless && !has_bars)
+            own.start = own.corner = 0;
 
         Search search{.least = least(),
                       .greatest = greatest_,
@@ -89,7 +94,7 @@ public:
                 return std::nullopt;
             // Where nothing need lie between frames, the edge of a letterbox looks like a frame's
             // start. But then it looks so in this frame too.
-            if (is_seamless && bytes > bare_ && bytes < 2 * bare_ &&
+            if (is_seamless && !has_bars && bytes > bare_ && bytes < 2 * bare_ &&
                 borders_after(placed, bytes - bare_, most).fit() + favour_of_guess >
                     borders_after(placed, bytes, most).fit())
                 return std::nullopt;
@@ -109,6 +114,9 @@ public:
         if (origin_ < bare_)
             return std::nullopt;
         std::ranges::copy(divisors(origin_, bare_, greatest_), std::back_inserter(sizes));
+        // After a header, the true size divides nothing.
+        if (!sizes.empty())
+            std::ranges::copy(guesses_, std::back_inserter(sizes));
         std::optional<Placement> best;
         for (const int64_t bytes : sizes) {
             const Bits fit = borders_after(std::span(planes_.all).first(2), -bytes).fit();
@@ -119,7 +127,7 @@ public:
     }
 
     /// Any size gives the same picture if there is only one. The rest is a part of the next frame
-    /// if one starts where a rule has it, and otherwise this one's padding.
+    /// if one is seen to start or a rule has it so, and otherwise this one's padding.
     std::optional<int64_t> only_frame()
     {
         window_.reach(origin_ + greatest_ + bare_);
@@ -131,22 +139,40 @@ public:
         const bool is_twice_luma = rest == 2 * layout_.chroma_offset;
         if (rest < bare_ || is_twice_luma || std::ranges::count(guesses_, rest) > 0)
             return std::max(rest, least());
+        if (is_filler_from(origin_ + bare_, rest - bare_))
+            return rest;
+
+        const Search start{.least = std::max(bare_, rest / 2 + 1),
+                           .greatest = rest - 1,
+                           .guesses = guesses_,
+                           .convincing = plain_fit};
+        const std::optional<Placement> found = place(window_, {&planes_.luma(), 1}, start);
+        if (found && borders_after({&planes_.luma(), 1}, found->move).start > 1)
+            return found->move;
         for (const int64_t bytes : guesses_) {
             if (bytes < rest && rest < 2 * bytes && !is_filler_from(origin_ + bytes, 1))
                 return bytes;
         }
-        if (rest < 2 * bare_ || is_filler_from(origin_ + bare_, rest - bare_))
-            return rest;
-
-        const Search start{
-            .least = std::max(bare_, rest / 2 + 1), .greatest = rest - 1, .convincing = plain_fit};
-        const std::optional<Placement> found = place(window_, {&planes_.luma(), 1}, start);
-        if (found && borders_after({&planes_.luma(), 1}, found->move).start > 1)
-            return found->move;
-        return std::nullopt;
+        return rest < 2 * bare_ ? std::optional(rest) : std::nullopt;
     }
 
 private:
+    /// In M420, one frame's letterbox runs on into the next's. Only what lies between bars breaks.
+    Planes between_bars() const
+    {
+        const Raster &luma = planes_.luma();
+        int rows = 0;
+        if (luma.tiling().arrangement == Arrangement::interleaved) {
+            while (3 * rows < layout_.height && is_black_bar(luma, Axis::rows, rows + 1))
+                rows += 2;
+        }
+        if (3 * rows >= layout_.height)
+            return planes_;
+        DetileLayout inner = layout_;
+        inner.height -= 2 * rows;
+        return {window_, inner, origin_ + rows / 2 * luma.step(Axis::rows)};
+    }
+
     /// Some buffers end within the last row of chroma tiles.
     int64_t least() const
     {
@@ -161,10 +187,13 @@ private:
         constexpr int tries = 64;
         int fillers = 0;
         for (int i = 0; i < tries; i++) {
-            Segment segment;
-            for (int k = 0; k < segment_length; k++)
-                segment[k] = window_[offset + bytes * i / tries + k];
-            fillers += is_filler(segment) ? 1 : 0;
+            const int64_t at = offset + bytes * i / tries;
+            const Bytes some = window_.bytes(at, at + 2 * flat_period);
+            const bool is_zero = std::ranges::count(some, 0) == std::ssize(some);
+            const bool is_flat = some.size() > flat_period &&
+                                 std::ranges::equal(some.subspan(flat_period),
+                                                    some.first(some.size() - flat_period));
+            fillers += is_zero || (!is_flat && !is_smooth(some)) ? 1 : 0;
         }
         return 8 * fillers > 7 * tries;
     }

@@ -2,26 +2,33 @@
 #include "tiling/detect/frame_start.hpp"
 
 #include "base/bytes.hpp"
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/first_picture.hpp"
 #include "tiling/detect/placement.hpp"
 
 namespace detile::detect {
 namespace {
 
-/// Black is 16, and a whole row of chroma is never nearly as low.
-constexpr int darkest_chroma = 32;
+/// Hardly any header is shorter than a word, while a picture's first column is often unlike the
+/// rest.
+constexpr int64_t shortest_header = 4;
+constexpr Bits against_shorter = 1;
 
-/// The inner edge of a black bar is a plain break, but not the frame's.
-Bits break_after_bar(const Raster &luma, Axis axis)
+/// The inner edge of a black bar is a plain break, but not the frame's. This is what such edges
+/// add to the fit.
+Bits fit_of_bars(const Raster &luma)
 {
-    const Segment outside = luma.segment(axis, -1, luma.length(axis) / 2);
-    int alike = 0;
-    for (int i = 0; i < quick_segments; i++)
-        alike +=
-            luma.segment(axis, -1, spread(i, quick_segments, luma.length(axis))) == outside ? 1 : 0;
-    const bool is_bar =
-        alike >= quick_segments - 2 && !is_zero(outside) && mean_of(outside) < darkest_chroma;
-    return is_bar ? std::max(start_break(luma, axis, thorough_segments), 0.0F) : 0;
+    const Axis outer = pitch_axis(luma.tiling());
+    const Axis inner = other(outer);
+    Bits sum = 0;
+    // Without a plane of chroma between them, a frame does start after the last one's bar.
+    if (!has_no_chroma_plane(luma.tiling()) && is_black_bar(luma, outer, -1))
+        sum += std::max(start_break(luma, outer, thorough_segments) + corner_break(luma), 0.0F);
+    // A line that starts with the bar of the one before has picture to its left.
+    const bool is_after_picture = !is_filler(luma.segment(inner, -1, luma.length(inner) / 2));
+    if (is_black_bar(luma, inner, -1) || (is_black_bar(luma, inner, 0) && is_after_picture))
+        sum += borders_of(luma).fit() - borders_of(luma, 0).fit();
+    return sum;
 }
 
 } // namespace
@@ -79,10 +86,10 @@ std::optional<int64_t> measure_frame_start(Window &window, const DetileLayout &l
         const bool is_gray = mean_of(corner) == no_colour && steps_along(corner) == 0;
         if (is_gray && moved.start() != 0 && moved.start() + block_bytes < look.picture)
             return std::nullopt;
-        // Without a plane of chroma between them, a frame does start after the last one's bar.
-        const Axis outer = pitch_axis(tiling);
-        return -break_after_bar(moved, other(outer)) -
-               (has_no_chroma_plane(tiling) ? 0 : break_after_bar(moved, outer));
+        const bool is_beside_guess = std::ranges::any_of(search.guesses, [&](int64_t guess) {
+            return move != guess && std::abs(move - guess) < shortest_header;
+        });
+        return -fit_of_bars(moved) - (is_beside_guess ? against_shorter : 0);
     };
     const std::optional<Placement> found = place(window, {&luma, 1}, search);
     return found ? std::optional(luma.start() + found->move) : std::nullopt;

@@ -229,10 +229,13 @@ std::optional<Measurement> without_header(const Window &window, const Lead &lead
             borders_of(moved, most).phase_fit() + favour_of_guess <
                 borders_of(luma, most).phase_fit())
             continue;
-        // After a plane of chroma, luma always starts with a break.
-        if (!has_no_chroma_plane(luma.tiling()) &&
-            start_break(moved, pitch_axis(luma.tiling()), thorough_segments) < plain_break / 6 &&
-            start != 0)
+        // After a plane of chroma, luma always starts with a break; and after nothing, with one as
+        // plain as any.
+        const Axis axis = pitch_axis(luma.tiling());
+        const Bits least = start == 0 ? start_break(luma, axis, thorough_segments) - plain_break / 4
+                                      : plain_break / 6;
+        if ((start == 0 || !has_no_chroma_plane(luma.tiling())) &&
+            start_break(moved, axis, thorough_segments) < least)
             continue;
         std::optional<Measurement> plainer = follower.from(start);
         if (plainer && plainer->fault == DETILE_FAULT_NONE && plainer->header() == 0 &&
@@ -258,6 +261,14 @@ std::optional<Lead> find_lead(const Window &window, const DetileLayout &request,
     lead.pitch = *pitch;
     const DetileLayout layout = with_pitch(request, pitch->value);
     lead.roughness = Roughness(window, layout, pitch->start).mean_at(places);
+    if (tiling.arrangement == Arrangement::interleaved) {
+        // No seam shows which rows are M420's chroma, but taken for luma they are rough.
+        for (int half_rows = 1; half_rows < 6; half_rows++) {
+            const int64_t moved = pitch->start + pitch->value * half_rows / 2;
+            lead.roughness =
+                std::min(lead.roughness, Roughness(window, layout, moved).mean_at(places));
+        }
+    }
     lead.is_supported = request.*pitch_field(tiling) != 0 ||
                         pitch->contrast >= least_pitch_contrast ||
                         std::ranges::count(lead.guesses, pitch->value, &Pitch::value) > 0;
@@ -270,7 +281,6 @@ std::optional<Lead> find_lead(const Window &window, const DetileLayout &request,
     return lead;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): once at most.
 std::optional<Measurement> follow(Window &window, const Lead &lead, Look look)
 {
     Follower follower(window, lead);
@@ -280,16 +290,6 @@ std::optional<Measurement> follow(Window &window, const Lead &lead, Look look)
         window, follower.start(), lead.request.width != 0, lead.pitch.start, look, lead.guesses);
     if (!origin)
         return std::nullopt;
-    if (*origin != lead.pitch.start && !lead.is_refined) {
-        // Only from the frame's own start can the straightest edge settle the last byte of a pitch.
-        Lead refined = lead;
-        refined.is_refined = true;
-        refined.pitch = measure_pitch(window, lead.request, *origin, lead.places, lead.guesses)
-                            .value_or(lead.pitch);
-        const int64_t change = std::abs(refined.pitch.value - lead.pitch.value);
-        if (change != 0 && change <= segment_length && refined.pitch.start == *origin)
-            return follow(window, refined, look);
-    }
     std::optional<Measurement> found = follower.from(*origin);
     if (!found || (found->header() == 0 && (found->rule || *origin == 0)))
         return found;

@@ -34,7 +34,6 @@ struct Lead {
     std::span<const int64_t> places;
     Bits roughness = 0;        ///< At the places, which are the same for every tiling.
     bool is_supported = false; ///< The pitch was given, is a rule's, or stands out.
-    bool is_refined = false;   ///< It has been measured again, from the start of a frame.
 };
 
 /// `request` has a tiling, and whatever else it has is obeyed. Nothing if the data cannot be that.

@@ -295,7 +295,10 @@ bool goes_on(Window &window, const DetileLayout &layout, int64_t origin)
             outside += luma[end - line].join;
         }
         // A repeated edge costs next to nothing, and an earlier picture left in the padding breaks.
-        return outside > inside / 2 && luma.ledge(given) < least_frame_ledge;
+        const Bits block_edge =
+            std::max({luma.ledge(given + codec_padding),
+                      given > codec_padding ? luma.ledge(given - codec_padding) : 0, 0.0F});
+        return outside > inside / 2 && luma.ledge(given) < least_frame_ledge + block_edge;
     });
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/detect/borders.hpp"
+#include "tiling/detect/profile.hpp"
 #include "tiling/detect/roughness.hpp"
 #include "tiling/detect/tile_phase.hpp"
 
@@ -34,6 +35,10 @@ constexpr float weight_of_break = 0.15F;
 constexpr Bits favour_of_rule = 0.06F;
 constexpr Bits favour_of_round = 0.02F;
 constexpr int round_pitch = 8;
+/// A slant misleads by up to this many samples from one row to the next, or half as many tiles.
+constexpr int most_slant = 6;
+/// An edge must be this many times as plain at another pitch, unless that one is a rule's.
+constexpr float straighter = 1.3F;
 
 struct Trial {
     Pitch pitch;
@@ -83,9 +88,9 @@ public:
         size_t count = 0;
         places = std::min(places, places_.size());
         for (size_t i = 0; i < places; i++) {
-            const int64_t at = std::max<int64_t>(
-                places_[only_first ? i : i * places_.size() / places], pitch.start);
-            const int64_t tile = (at - pitch.start) / step;
+            const int64_t at = places_[only_first ? i : i * places_.size() / places];
+            // The start only gives the phase, and may lie after the places.
+            const int64_t tile = (at - pitch.start - (at < pitch.start ? step - 1 : 0)) / step;
             if (pitch.start + (tile + 2) * step > end_)
                 continue;
             sum += join(pitch.start, tile, at - pitch.start - tile * step);
@@ -157,20 +162,19 @@ private:
                             join_cost(here, raster_.segment(axis_, period - 2, from)));
         }
         raster_.move(start - raster_.start());
+        // Which of M420's rows are chroma is not known yet, so each is joined to its own kind.
         const bool is_woven = tiling_.arrangement == Arrangement::interleaved;
         const int64_t row_bytes = raster_.step(axis_) / (is_woven ? 3 : period);
         const int64_t byte = is_woven ? within % row_bytes : within / period;
+        raster_.move(is_woven ? within - byte : 0);
         const auto from = static_cast<int>(
             std::min(samples_in(tiling_, byte), samples_in(tiling_, row_bytes) - segment_length));
         const int line = static_cast<int>(tile + 1) * period;
         if (period > 2)
             return join_at(raster_, raster_.segment(axis_, line, from), axis_, line, from, -1);
         // Here the rows two apart cannot stand in for the next, or half the stride would do.
-        const auto plain_join = [&](int row) {
-            return join_cost(raster_.segment(axis_, row, from),
-                             raster_.segment(axis_, row - 1, from));
-        };
-        return is_woven ? (plain_join(line) + plain_join(line - 1)) / 2 : plain_join(line);
+        return join_cost(raster_.segment(axis_, line, from),
+                         raster_.segment(axis_, line - period, from));
     }
 
     const DetileLayout &request_;
@@ -230,7 +234,72 @@ Trial most_likely(const PitchSearch &search, std::span<const Trial> finalists,
     return best.second;
 }
 
+/// The plainest edge that runs the whole way across the lines that the pitch joins.
+Bits straightest_edge(const Window &window, const DetileLayout &request, Pitch pitch,
+                      int64_t picture, int segments)
+{
+    DetileLayout layout = with_pitch(request, pitch.value);
+    const Tiling &tiling = tiling_of(layout.tiling);
+    const Axis axis = other(pitch_axis(tiling));
+    // From any start, it takes a whole line and a little more to pass every edge.
+    const int64_t lines = tiling.has_columns() ? pitch.value : samples_in(tiling, pitch.value);
+    (axis == Axis::rows ? layout.height : layout.width) = static_cast<int>(lines) + segment_length;
+    // A letterbox leaves this much.
+    int &length = axis == Axis::rows ? layout.width : layout.height;
+    length = std::max(length * 3 / 4, DETILE_MIN_SIZE);
+    Raster luma(window, layout, Component::luma, pitch.start);
+    const int64_t band = 2 * luma.step(other(axis));
+    luma.move((picture - pitch.start) / band * band);
+    const Profile profile(luma, axis, segments);
+    Bits plainest = 0;
+    for (int line = 3; line < profile.size(); line++)
+        plainest = std::max(plainest, std::abs(profile[line].join - profile[line - 1].join));
+    return plainest;
+}
+
+int fields_divisor(const Tiling &tiling)
+{
+    return tiling.is_linear() ? 2 : 0;
+}
+
 } // namespace
+
+Pitch straightened(const Window &window, const DetileLayout &request, Pitch pitch,
+                   std::span<const int64_t> places, std::span<const Pitch> guesses)
+{
+    PitchSearch search(window, request, places);
+    const Raster luma = search.luma(pitch);
+    const Tiling &tiling = luma.tiling();
+    const auto [least, greatest] = search.range();
+    if (places.empty() || least == greatest ||
+        start_break(luma, other(pitch_axis(tiling)), thorough_segments) > plain_break / 2)
+        return pitch;
+    const auto edge = [&](int64_t value, int segments) {
+        return straightest_edge(window, request, {value, pitch.start}, places.front(), segments);
+    };
+
+    const int64_t unit = tiling.has_plain_rows() ? luma.whole_step()
+                         : tiling.has_columns()  ? search.unit()
+                                                 : search.unit() * tiling.shape().group_tiles;
+    const int most = tiling.has_plain_rows() || tiling.has_columns() ? most_slant : most_slant / 2;
+    std::pair nearby{Bits{0}, pitch.value};
+    for (int64_t value = pitch.value - most * unit; value <= pitch.value + most * unit;
+         value += unit) {
+        if (value != pitch.value && value >= least && value <= greatest)
+            nearby = std::max(nearby, {edge(value, Profile::usual / 2), value});
+    }
+    const auto is_guess = [&](int64_t value) {
+        return std::ranges::count(guesses, value, &Pitch::value) > 0;
+    };
+    const Bits own = edge(pitch.value, 2 * Profile::usual);
+    const Bits needed = is_guess(nearby.second) && !is_guess(pitch.value) ? own : straighter * own;
+    if (nearby.first <= needed || edge(nearby.second, 2 * Profile::usual) <= needed)
+        return pitch;
+    pitch.value = nearby.second;
+    if (!is_guess(pitch.value))
+        pitch.value = least_divisor(search, {pitch}, fields_divisor(tiling)).pitch.value;
+    return pitch;
+}
 
 DetileLayout with_pitch(DetileLayout request, int64_t pitch)
 {
@@ -291,6 +360,14 @@ std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &req
     }
     for (const Pitch &guess : guesses)
         finalists.push_back({guess});
+    // The empty halves of 16-bit words join perfectly.
+    if (tiling.packing == Packing::p010_rows) {
+        std::erase_if(finalists, [&](const Trial &trial) {
+            Raster luma = at_picture;
+            luma.move((trial.pitch.start - luma.start()) & 1);
+            return out_of_phase(luma) > plain_break / 2;
+        });
+    }
     search.rank(finalists, last_round.places);
     if (finalists.empty())
         return guesses.empty() ? std::nullopt : std::optional(guesses.front());
@@ -298,10 +375,7 @@ std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &req
     const Trial best = most_likely(search, finalists, guesses, start);
     Trial chosen = best;
     if (std::ranges::count(guesses, chosen.pitch.value, &Pitch::value) == 0)
-        chosen = least_divisor(search, chosen,
-                               tiling.is_linear()        ? 2
-                               : tiling.has_plain_rows() ? 3
-                                                         : 0);
+        chosen = least_divisor(search, chosen, fields_divisor(tiling));
     chosen.pitch.contrast = median - best.cost;
     return chosen.pitch;
 }

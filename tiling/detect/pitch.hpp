@@ -26,6 +26,11 @@ std::vector<int64_t> pitch_places(Window &window, const DetileLayout &request, i
 std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &request, int64_t start,
                                    std::span<const int64_t> places, std::span<const Pitch> guesses);
 
+/// In a slanting picture, rows join best at a pitch that is a little out. But only at the right one
+/// do the picture's own edges run straight. This gives that one, of those near `pitch`.
+Pitch straightened(const Window &window, const DetileLayout &request, Pitch pitch,
+                   std::span<const int64_t> places, std::span<const Pitch> guesses);
+
 /// `request` with a pitch, and where it has no size, with one that such a buffer surely holds.
 DetileLayout with_pitch(DetileLayout request, int64_t pitch);
 

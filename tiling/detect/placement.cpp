@@ -2,6 +2,7 @@
 #include "tiling/detect/placement.hpp"
 
 #include "base/bytes.hpp"
+#include "tiling/detect/corner.hpp"
 #include "tiling/detect/tile_phase.hpp"
 
 #include <map>
@@ -26,14 +27,23 @@ constexpr size_t finalists = 4;
 /// A later plane of the same kind fits as well as the first, so an earlier place wins if it has
 /// this share of the best fit.
 constexpr float nearly_as_good = 0.6F;
+/// The share for a place without a corner, which may be no plane at all.
+constexpr float as_good_without_corner = 0.8F;
 /// Buffers are aligned to a page, or to some part of one.
 constexpr int64_t page = 4096;
+/// A sample, or a pair of them.
+constexpr int64_t near_miss = 2;
 /// Every packing repeats a flat colour at this distance, or at a divisor of it.
 constexpr int64_t flat_period = 80;
 
 using Moves = std::vector<int64_t>;
 
 using Placements = std::vector<Placement>;
+
+std::span<const int64_t> likeliest_guesses(const Search &search)
+{
+    return std::span(search.guesses).first(std::min(search.guesses.size(), first_guesses));
+}
 
 void keep_first(Placements &tried, size_t kept)
 {
@@ -178,6 +188,15 @@ public:
             keep_best(found, finalists);
         }
 
+        Moves seeds = found;
+        std::ranges::copy_if(likeliest_guesses(search_), std::back_inserter(seeds),
+                             [&](int64_t guess) { return guess >= from && guess < to; });
+        for (const int64_t move : seeds) {
+            if (const int64_t corner = corner_near(move); is_allowed(corner))
+                found.push_back(corner);
+        }
+        keep_best(found, finalists);
+
         // In the order in which they are preferred.
         Moves moves;
         for (const int64_t guess : search_.guesses) {
@@ -185,11 +204,18 @@ public:
             if (guess >= from - slack && guess < to + slack)
                 moves.push_back(guess);
         }
-        const size_t guesses = moves.size();
         if (!found.empty()) {
             found.front() = climb(found.front());
-            add_exact_moves(moves, found);
+            // Hardly any offset just misses a round one, so that is as good as a rule's.
+            for (const int64_t alignment : {search_.row_bytes, page / 64}) {
+                const int64_t round = rounded(found.front(), alignment);
+                if (alignment > 1 && std::abs(round - found.front()) <= near_miss)
+                    moves.push_back(round);
+            }
         }
+        const size_t guesses = moves.size();
+        if (!found.empty())
+            add_exact_moves(moves, found);
         const size_t favoured = moves.size();
         moves.insert(moves.end(), found.begin(), found.end());
         return choose(moves, guesses, favoured);
@@ -200,21 +226,56 @@ public:
         return move >= search_.least && move <= search_.greatest;
     }
 
+    int64_t corner_near(int64_t move) const
+    {
+        Raster moved = planes_.front();
+        moved.move(move);
+        return move + plainest_corner(moved);
+    }
+
+    bool has_corner(int64_t move) const
+    {
+        Raster moved = planes_.front();
+        moved.move(move);
+        // Two planes can be alike at that one spot.
+        const bool is_guess = std::ranges::count(search_.guesses, move) > 0;
+        return corner_break(moved) > least_corner ||
+               (is_guess && start_break(moved, pitch_axis(moved.tiling()), thorough_segments) >
+                                plain_break / 3);
+    }
+
+    /// Whether a guess is so plainly right that nothing need be searched.
+    bool is_pinned(int64_t guess)
+    {
+        return borders_after(planes_, guess, search_.most_line_start).pin_it() &&
+               fit(corner_near(guess)) <= fit(guess) + favour_of_guess;
+    }
+
+    Bits fit(int64_t move)
+    {
+        const auto [entry, is_new] = fits_.try_emplace(move);
+        if (is_new)
+            entry->second = borders_after(planes_, move, search_.most_line_start).fit();
+        return entry->second;
+    }
+
 private:
+    int64_t rounded(int64_t move, int64_t alignment) const
+    {
+        return round_down(search_.base + move + alignment / 2, alignment) - search_.base;
+    }
+
     /// Near the best that was found: where padding ends, where a flat plane starts, round offsets.
     void add_exact_moves(Moves &favoured, Moves &found)
     {
         const Raster &leader = planes_.front();
         const int64_t best = found.front();
-        const auto rounded = [&](int64_t move, int64_t alignment) {
-            return round_down(search_.base + move + alignment / 2, alignment) - search_.base;
-        };
         for (const Filler filler : {Filler::zeros, Filler::noise}) {
             const std::optional<int64_t> end = end_of_filler(leader, best, filler);
             if (!end)
                 continue;
             // Junk can end in a byte or two that might be picture, and 10 bits can start with one.
-            if (const int64_t round = rounded(*end, page / 64); std::abs(round - *end) <= 2)
+            if (const int64_t round = rounded(*end, page / 64); std::abs(round - *end) <= near_miss)
                 favoured.push_back(round);
             favoured.push_back(*end);
             found.push_back(climb(*end));
@@ -225,14 +286,6 @@ private:
             if (alignment > 1)
                 favoured.push_back(rounded(best, alignment));
         }
-    }
-
-    Bits fit(int64_t move)
-    {
-        const auto [entry, is_new] = fits_.try_emplace(move);
-        if (is_new)
-            entry->second = borders_after(planes_, move, search_.most_line_start).fit();
-        return entry->second;
     }
 
     std::optional<Bits> weight(int64_t move)
@@ -337,14 +390,13 @@ std::optional<Placement> place(Window &window, std::span<const Raster> planes, c
     const int64_t part = std::max<int64_t>(planes.front().bytes() / 2, 1);
 
     Placer placer(planes, search);
-    for (const int64_t guess :
-         std::span(search.guesses).first(std::min(search.guesses.size(), first_guesses))) {
+    for (const int64_t guess : likeliest_guesses(search)) {
         if (!placer.is_allowed(guess))
             continue;
         window.reach(end + guess);
-        const Borders borders = borders_after(planes, guess, search.most_line_start);
-        if (const auto weight = borders.pin_it() ? search.weigh(guess) : std::nullopt; weight >= 0)
-            return Placement{guess, borders.fit() + *weight};
+        if (const auto weight = placer.is_pinned(guess) ? search.weigh(guess) : std::nullopt;
+            weight >= 0)
+            return Placement{guess, placer.fit(guess) + *weight};
     }
 
     std::vector<Placement> found;
@@ -355,7 +407,7 @@ std::optional<Placement> place(Window &window, std::span<const Raster> planes, c
             break;
         if (const std::optional<Placement> best = placer.best_within(from, to)) {
             found.push_back(*best);
-            if (best->fit >= search.convincing)
+            if (best->fit >= search.convincing && placer.has_corner(best->move))
                 break;
         }
     }
@@ -366,13 +418,18 @@ std::optional<Placement> place(Window &window, std::span<const Raster> planes, c
         const bool is_guess = std::ranges::count(search.guesses, placement.move) > 0;
         return placement.fit + (is_guess ? favour_of_guess + favour_of_rule : 0);
     };
-    Placement best = found.front();
-    for (const Placement &later : found) {
-        const bool is_same_plane =
-            !search.wants_first || std::abs(later.move - best.move) < 2 * part;
-        if (is_same_plane
-                ? merit(later) > merit(best)
-                : later.fit > std::max(best.fit / nearly_as_good, best.fit + favour_of_guess))
+    const Bits best_fit = std::ranges::max(found, {}, &Placement::fit).fit;
+    auto first = std::ranges::find_if(found, [&](const Placement &placement) {
+        const float share =
+            placer.has_corner(placement.move) ? nearly_as_good : as_good_without_corner;
+        return !search.wants_first ||
+               placement.fit >= std::min(share * best_fit, best_fit - favour_of_guess);
+    });
+    // The parts overlap, so the next may have a better place for the same plane.
+    Placement best = *first;
+    for (const Placement &later : std::span(first, found.end())) {
+        if ((!search.wants_first || std::abs(later.move - best.move) < 2 * part) &&
+            merit(later) > merit(best))
             best = later;
     }
     return best;

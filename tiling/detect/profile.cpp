@@ -16,12 +16,13 @@ Bits join_before(std::span<const Segment> strip, size_t at, Axis axis)
                                         : join;
 }
 
-void add_segment(Line &line, const Segment &segment, Bits join, float share)
+void add_segment(Line &line, const Segment &segment, Bits join, bool is_copy, float share)
 {
     line.join += share * join;
     line.level += share * static_cast<float>(mean_of(segment));
     line.detail += steps_along(segment) > 0 ? share : 0;
     line.zero += is_zero(segment) ? share : 0;
+    line.copies += is_copy ? share : 0;
     line.noise += is_noise(segment) ? share : 0;
 }
 
@@ -38,7 +39,9 @@ Profile::Profile(const Raster &raster, Axis axis, int segments)
         const int from = spread(i, count, raster.length(axis));
         for (size_t at = 0; at < strip.size(); at++) {
             const Segment segment = strip[at] = raster.segment(axis, static_cast<int>(at), from);
-            add_segment(lines_[at], segment, join_before(strip, at, axis), share);
+            const bool is_copy = at > 1 && segment == strip[at - 1] && segment == strip[at - 2] &&
+                                 is_grainy(segment);
+            add_segment(lines_[at], segment, join_before(strip, at, axis), is_copy, share);
             if (at >= far_lines && at % far_spacing == 0)
                 far[at] += share * join_cost(segment, strip[at - far_lines]);
         }
@@ -68,7 +71,7 @@ Bits Profile::cost() const
 {
     double sum = 0;
     for (const Line &line : lines_)
-        sum += line.join + costs.back() * (line.zero + line.noise);
+        sum += line.join + costs.back() * (line.zero + line.noise + line.copies);
     return static_cast<Bits>(sum / size());
 }
 

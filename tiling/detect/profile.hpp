@@ -12,7 +12,8 @@ struct Line {
     float level = 0;  ///< The mean sample.
     float detail = 0; ///< The share of segments that are not of one value.
     float zero = 0;   ///< The share that are zeros,
-    float noise = 0;  ///< and that are noise.
+    float noise = 0;  ///< that are noise,
+    float copies = 0; ///< and that repeat the grain of the line before.
 
     /// More than half, since a line of a picture can have some of either.
     static constexpr float most = 0.6F;

@@ -3,6 +3,8 @@
 
 #include "base/bytes.hpp"
 
+#include <numeric>
+
 namespace detile::detect {
 namespace {
 
@@ -112,6 +114,14 @@ int64_t Raster::step(Axis axis) const
     if (tiling_->has_plain_rows())
         return 1;
     return tiling_->shape().tile_bytes * band_rows_;
+}
+
+int64_t Raster::whole_step() const
+{
+    const Shape &shape = tiling_->shape();
+    if (tiling_->has_plain_rows())
+        return shape.tile_bytes / std::gcd(shape.tile_bytes, shape.group_samples);
+    return tiling_->has_columns() ? column_bytes : step(Axis::columns) * shape.group_tiles;
 }
 
 int64_t Raster::bytes() const

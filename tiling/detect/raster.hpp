@@ -53,6 +53,9 @@ int64_t samples_in(const Tiling &tiling, int64_t bytes);
 /// outside the picture are what lies there in memory: left of a row is the end of the one before.
 class Raster {
 public:
+    /// How far to the left and right of the picture samples can be read.
+    static constexpr int margin = 104;
+
     /// `layout` needs a tiling, a size and a pitch, and for chroma its offset and buffer height.
     /// `origin` is the frame's first byte.
     Raster(const Window &window, const DetileLayout &layout, Component component, int64_t origin);
@@ -74,6 +77,8 @@ public:
 
     /// The bytes from a tile to the next along `axis`; without tiles, from a line to the next.
     int64_t step(Axis axis) const;
+    /// The least move along the lines that the pitch joins which leaves samples and tiles whole.
+    int64_t whole_step() const;
     /// From the first byte to about the last.
     int64_t bytes() const;
 
@@ -85,8 +90,6 @@ private:
         int32_t high; ///< and the one with the upper.
         int32_t shift;
     };
-    /// Enough for a segment that starts one line outside, and for the two lines beyond a border.
-    static constexpr int margin = 16;
 
     Column column_of(int64_t sample) const;
     int64_t address(int y, int32_t cell) const;

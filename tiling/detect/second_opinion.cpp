@@ -14,6 +14,9 @@
 namespace detile::detect {
 namespace {
 
+/// A picture that is smoother than this is drawn, and bars are as smooth in many a wrong layout.
+constexpr Bits drawn_roughness = 0.4F;
+
 bool has_next_frame(Window &window, const Measurement &found)
 {
     return window.reach(found.origin + found.layout.frame_bytes + bare_frame_bytes(found.layout));
@@ -93,7 +96,7 @@ public:
                 !share_luma(sibling.layout, used_.layout) || rules_for(sibling.layout).empty())
                 continue;
             Window window(evidence_, used_.origin);
-            if (compare(window, sibling, used_) == Outcome::won &&
+            if (is_visibly_better(window, sibling, used_) &&
                 inspect(Planes(window, sibling.layout, sibling.origin)).fault == DETILE_FAULT_NONE)
                 return sibling;
         }
@@ -103,9 +106,7 @@ public:
     /// The whole picture, if `found` shows only a part of it.
     std::optional<Measurement> larger(const Measurement &found)
     {
-        Window window(evidence_, found.origin);
-        window.reach(found.origin + found.layout.frame_bytes);
-        if (!goes_on(window, found.layout, found.origin))
+        if (!is_cropped(found, evidence_))
             return std::nullopt;
         const Verdict verdict = survey({found.layout.tiling}, evidence_);
         const auto exceeds = [](const DetileLayout &a, const DetileLayout &b) {
@@ -160,12 +161,20 @@ private:
         const auto pitch = pitch_field(tiling_of(found.layout.tiling));
         if (found.layout.tiling != used_.layout.tiling ||
             found.layout.*pitch != used_.layout.*pitch)
-            return compare(window, found, used_) == Outcome::won;
+            return is_visibly_better(window, found, used_);
         const bool with_next = has_next_frame(window, found) && has_next_frame(window, used_);
+        if (!with_next && has_next_frame(window, found) && found.origin == used_.origin &&
+            read_alike(found.layout, used_.layout))
+            return true;
         const Bits most =
             most_line_start(Raster(window, used_.layout, Component::luma, used_.origin));
-        return fit_of(window, found, with_next, most) >
-               fit_of(window, used_, with_next, most) + plain_break / 2;
+        // A black frame says nothing of the frames after it, so the next is judged in its place.
+        Measurement used = used_;
+        if (used.fault == DETILE_FAULT_FLAT && used.origin < found.origin && with_next)
+            used.origin += used.layout.frame_bytes;
+        const bool has_both = with_next && has_next_frame(window, used);
+        return fit_of(window, found, has_both, most) >
+               fit_of(window, used, has_both, most) + plain_break / 2;
     }
 
     const Measurement &used_;
@@ -185,6 +194,13 @@ bool has_tear(const Measurement &found, Evidence &evidence)
         has_no_chroma_plane(tiling_of(found.layout.tiling)) && has_next_frame(window, found);
     return is_torn(window, found.layout, found.origin) ||
            (has_next && is_torn(window, found.layout, found.origin + found.layout.frame_bytes));
+}
+
+bool is_cropped(const Measurement &found, Evidence &evidence)
+{
+    Window window(evidence, found.origin);
+    window.reach(found.origin + found.layout.frame_bytes);
+    return goes_on(window, found.layout, found.origin);
 }
 
 Measurement examine(const DetileLayout &layout, Evidence &evidence, int64_t picture)
@@ -209,6 +225,8 @@ Measurement examine(const DetileLayout &layout, Evidence &evidence, int64_t pict
     };
     found.is_loose =
         !is_pinned(planes.all, 0) || (has_next && !is_pinned(planes.all, layout.frame_bytes));
+    // Frames that are too long can leave the second one short.
+    found.is_loose |= !has_next && window.end() > found.origin + layout.frame_bytes * 3 / 2;
     // A cut may lead to black or to snow, but not to chroma that is luma.
     if (has_next && found.is_loose) {
         const DetileFault next =
@@ -229,7 +247,7 @@ std::optional<Measurement> second_opinion(const Measurement &used, Told told, Ev
         found = opinion.better({layout.tiling, layout.width, layout.height});
 
     // What fits no rule has had only the lenient tests, and so has what the step above found.
-    const bool is_unproven = !used.rule && !told.padding;
+    const bool is_unproven = !used.rule && !told.padding && used.roughness > drawn_roughness;
     const bool wants_rivals =
         found || ((has_fault || used.is_doubtful || is_unproven) && !opinion.is_settled());
     if (told.tiling && wants_rivals) {
@@ -245,7 +263,7 @@ std::optional<Measurement> second_opinion(const Measurement &used, Told told, Ev
     const Measurement &best = found ? *found : used;
     if (auto resized = found || !told.padding ? opinion.larger(best) : std::nullopt)
         return resized;
-    if (auto resized = opinion.other_size(best, !best.rule && (found || !told.padding)))
+    if (auto resized = opinion.other_size(best, !best.rule && (found || is_unproven)))
         return resized;
     return found;
 }

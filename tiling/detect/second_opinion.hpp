@@ -13,6 +13,9 @@ Measurement examine(const DetileLayout &layout, Evidence &evidence, int64_t pict
 /// Whether is_torn() holds for the frame that was judged, or for the next.
 bool has_tear(const Measurement &found, Evidence &evidence);
 
+/// Whether the picture goes on past the size, in the frame that was judged.
+bool is_cropped(const Measurement &found, Evidence &evidence);
+
 /// Which of the things in `used` were told, and are therefore worth doubting.
 struct Told {
     bool tiling;

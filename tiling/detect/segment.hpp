@@ -87,6 +87,20 @@ inline bool is_noise(const Segment &segment)
     return large >= least_large_steps;
 }
 
+/// Whether the samples go up and down, as grain and texture do. Only padding repeats that exactly.
+inline bool is_grainy(const Segment &segment)
+{
+    constexpr int least_turns = 3;
+    int turns = 0;
+    int last = 0;
+    for (int i = 1; i < segment_length; i++) {
+        const int step = segment[i] - segment[i - 1];
+        turns += step * last < 0 ? 1 : 0;
+        last = step != 0 ? step : last;
+    }
+    return turns >= least_turns;
+}
+
 /// What padding is filled with when it does not repeat the picture's edge.
 inline bool is_filler(const Segment &segment)
 {

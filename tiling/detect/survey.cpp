@@ -156,15 +156,16 @@ Verdict look_once(const DetileLayout &request, Evidence &evidence, Look look)
     Verdict verdict{.picture = look.picture};
     Window window = window_at(evidence, request, look.picture);
     const std::vector<int64_t> places = pitch_places(window, request, look.picture);
-    const std::vector<Lead> leads = leads_for(window, request, look, places);
+    std::vector<Lead> leads = leads_for(window, request, look, places);
     bool is_flat = false;
-    for (const Lead &lead : leads) {
+    for (Lead &lead : leads) {
         if (lead.roughness > std::min(leads.front().roughness + hopeless, noise_roughness))
             break;
         // Where no pitch joins better than another, there is no picture to measure.
         is_flat |= !lead.is_supported && &lead == &leads.front();
         if (!lead.is_supported)
             continue;
+        lead.pitch = straightened(window, lead.request, lead.pitch, places, lead.guesses);
         if (std::optional<Measurement> found = follow(window, lead, look)) {
             is_flat |= found->fault == DETILE_FAULT_FLAT;
             verdict.ranking.push_back({std::move(*found)});
@@ -191,6 +192,17 @@ Verdict look_once(const DetileLayout &request, Evidence &evidence, Look look)
     return verdict;
 }
 
+/// Then the first frame's luma has no chroma after it, or seems to have that of the second.
+bool may_start_in_mid_frame(const Verdict &verdict)
+{
+    if (!verdict.is_sure())
+        return verdict.kind == DETILE_VERDICT_UNSURE &&
+               std::ranges::count(verdict.ranking, DETILE_FAULT_422, &Entry::fault) == 0;
+    const DetileLayout &layout = verdict.best().layout;
+    const int64_t luma = layout.stride * layout.height;
+    return !verdict.best().rule && layout.frame_bytes > luma * 5 / 2;
+}
+
 } // namespace
 
 Window window_at(Evidence &evidence, const DetileLayout &request, int64_t offset)
@@ -214,6 +226,18 @@ Verdict survey(const DetileLayout &request, Evidence &evidence)
         if (!scan.picture || evidence.is_one_frame())
             break;
         verdict = look_once(request, evidence, {*scan.picture, *scan.picture > from});
+    }
+
+    if (*verdict.picture == 0 && !evidence.is_one_frame() && may_start_in_mid_frame(verdict)) {
+        Verdict later = look_once(request, evidence, {block_bytes, false});
+        later.picture = verdict.picture;
+        // Where frames run straight on, a wrong size has as good a start somewhere.
+        const bool is_found =
+            later.is_sure() &&
+            (later.best().rule || !has_no_chroma_plane(tiling_of(later.best().layout.tiling)));
+        if (is_found && (!verdict.is_sure() || later.best().layout.frame_bytes * 3 / 2 <
+                                                   verdict.best().layout.frame_bytes))
+            return later;
     }
 
     // A file that starts with a fade or a title may be plainer in its middle.
