@@ -70,13 +70,15 @@ std::string Advisor::instead_of(const DetileLayout &used, const detect::Measurem
 }
 
 bool Advisor::point_out_better(const DetileLayout &request, const detect::Measurement &used,
-                               Evidence &evidence) const
+                               Evidence &evidence, int64_t offset) const
 {
-    const auto better =
+    auto better =
         detect::second_opinion(used, {request.tiling != nullptr, has_padding(request)}, evidence);
-    if (better)
-        log_.warning(instead_of(used.layout, *better));
-    return better.has_value();
+    if (!better)
+        return false;
+    better->origin += offset;
+    log_.warning(instead_of(used.layout, *better));
+    return true;
 }
 
 bool Advisor::point_out_fault(const DetileLayout &request, const detect::Measurement &used) const

@@ -29,9 +29,10 @@ public:
     /// Says what is right, and which options give it.
     std::string instead_of(const DetileLayout &used, const detect::Measurement &right) const;
 
-    /// Warns if `used` is clearly not the best, and says whether it did.
+    /// Warns if `used` is clearly not the best, and says whether it did. The evidence starts at
+    /// `offset` in the input.
     bool point_out_better(const DetileLayout &request, const detect::Measurement &used,
-                          Evidence &evidence) const;
+                          Evidence &evidence, int64_t offset = 0) const;
 
     /// Warns if `used` makes a broken picture, though no better layout was found.
     bool point_out_fault(const DetileLayout &request, const detect::Measurement &used) const;

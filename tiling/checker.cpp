@@ -38,8 +38,10 @@ void Checker::see(std::span<const uint8_t> frame)
     if (kept_ == 0 && (frame.size() > most_bytes || !shows_picture_somewhere(frame)))
         return;
 
-    if (kept_++ == 0)
+    if (kept_++ == 0) {
         layout_.frame_bytes = std::max(layout_.frame_bytes, std::ssize(frame) + int64_t{0});
+        offset_ = index * layout_.frame_bytes;
+    }
     frames_.insert(frames_.end(), frame.begin(), frame.end());
     if (kept_ == frames_to_measure || frames_.size() + frame.size() > most_bytes)
         judge(false);
@@ -47,10 +49,12 @@ void Checker::see(std::span<const uint8_t> frame)
         judge(true);
 }
 
-void Checker::finish()
+void Checker::finish(std::span<const uint8_t> rest)
 {
-    if (!is_done_ && kept_ > 0)
+    if (!is_done_ && kept_ > 0) {
+        frames_.insert(frames_.end(), rest.begin(), rest.end());
         judge(false);
+    }
     is_done_ = true;
 }
 
@@ -64,7 +68,7 @@ void Checker::judge(bool can_wait)
     if (can_wait && (has_objected_ || detect::has_tear(used, evidence)))
         return;
     if (!is_flat)
-        has_objected_ = advisor_.point_out_better(request_, used, evidence) ||
+        has_objected_ = advisor_.point_out_better(request_, used, evidence, offset_) ||
                         advisor_.point_out_fault(request_, used);
     is_done_ = !is_flat || ++looks_ == most_looks;
     next_look_ = 2 * seen_;

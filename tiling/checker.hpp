@@ -15,8 +15,8 @@ public:
 
     /// Each frame in turn, with all the bytes up to the next.
     void see(std::span<const uint8_t> frame);
-    /// Judges by the frames so far.
-    void finish();
+    /// Judges by the frames so far, and the `rest` of an input that ends in mid-frame.
+    void finish(std::span<const uint8_t> rest = {});
 
     bool is_done() const { return is_done_; }
     /// The picture has a fault, or a warning has named a better layout.
@@ -29,6 +29,7 @@ private:
     DetileLayout layout_;
     Advisor advisor_;
     std::vector<uint8_t> frames_; ///< Copies, from one that shows a picture on.
+    int64_t offset_ = 0;          ///< Of the first of them in the input.
     int64_t seen_ = 0;
     int64_t next_look_ = 0;
     int kept_ = 0;

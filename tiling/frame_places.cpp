@@ -22,6 +22,14 @@ bool can_be_watched(const DetileLayout &layout)
            layout.frame_bytes <= detect::Window::max_bytes / (detect::slip_frames + 1);
 }
 
+std::string describe_slip(const detect::Slip &slip, int64_t index, Alarm alarm)
+{
+    const int64_t first = std::max<int64_t>(index + slip.first_broken, 0);
+    return concat(slip.lost, " bytes are missing in frame ", first,
+                  slip.broken > 1 ? " and the next" : "",
+                  alarm == Alarm::late ? ", or in one shortly before it" : "");
+}
+
 } // namespace
 
 FramePlaces::FramePlaces(const Choice &choice, const DetileLayout &request, bool resync,
@@ -98,15 +106,7 @@ void FramePlaces::measure_step()
     layout_.frame_bytes = step;
     watch_.emplace(layout_);
     watch_->see(stream_.read(0, step));
-    advisor_.log().info("chosen by the second frame: ", detile::describe(layout_, advisor_.log()));
-}
-
-std::string FramePlaces::describe(const detect::Slip &slip, int64_t index) const
-{
-    const int64_t first = std::max<int64_t>(index + slip.first_broken, 0);
-    return concat(slip.lost, " bytes are missing in frame ", first,
-                  slip.broken > 1 ? " and the next" : "",
-                  alarm_ == Alarm::late ? ", or in one shortly before it" : "");
+    advisor_.log().info("chosen by the second frame: ", describe(layout_, advisor_.log()));
 }
 
 /// Without resync, nothing waits: after an alarm, the frames that follow are copied as they pass.
@@ -114,28 +114,40 @@ void FramePlaces::watch_passing(int64_t index, std::span<const uint8_t> frame)
 {
     const bool is_end = frame.empty() || stream_.size() == offset_of(index) + std::ssize(frame);
     if (std::exchange(watched_, index) + 1 != index)
-        suspects_.clear();
-    if (suspects_.empty()) {
-        // The part of a frame at the end is reported as such.
-        if (std::ssize(frame) < detect::bare_frame_bytes(layout_) / 2)
-            return;
-        alarm_ = watch_->see(frame);
-        first_suspect_ = index;
-        if (alarm_ == Alarm::none)
-            return;
-    }
-    suspects_.resize(static_cast<size_t>((index - first_suspect_) * layout_.frame_bytes));
-    suspects_.insert(suspects_.end(), frame.begin(), frame.end());
-    if (index - first_suspect_ + 1 < detect::slip_frames && !is_end)
+        forget_suspects(alarms_.size());
+    // The part of a frame at the end is reported as such.
+    const bool is_part = std::ssize(frame) < detect::bare_frame_bytes(layout_) / 2;
+    const Alarm alarm = is_part ? Alarm::none : watch_->see(frame);
+    // Frames that have fallen out of step stay so.
+    if (alarms_.size() == 1 && !is_part && watch_->starts_exactly())
+        forget_suspects(1);
+    if (suspects_.empty() && alarm == Alarm::none)
         return;
+    suspects_.resize(alarms_.size() * static_cast<size_t>(layout_.frame_bytes));
+    suspects_.insert(suspects_.end(), frame.begin(), frame.end());
+    alarms_.push_back(alarm);
 
-    const std::vector<uint8_t> frames = std::exchange(suspects_, {});
-    if (const auto slip = watch_->find_slip(frames, 0)) {
-        advisor_.log().warning(describe(*slip, first_suspect_),
-                               ", so the frames after it are out of step. ",
-                               advisor_.resync_option(), " leaves it out and puts them right");
-        stop_watching();
+    while (alarms_.size() >= (is_end ? 1 : detect::slip_frames)) {
+        if (const auto slip = watch_->find_slip(suspects_, 0)) {
+            slip_ = concat(describe_slip(*slip, index + 1 - std::ssize(alarms_), alarms_.front()),
+                           ", so the frames after it are out of step. ", advisor_.resync_option(),
+                           " leaves it out and puts them right");
+            forget_suspects(alarms_.size());
+            stop_watching();
+            return;
+        }
+        const auto next = std::find_if(alarms_.begin() + 1, alarms_.end(),
+                                       [](Alarm later) { return later != Alarm::none; });
+        forget_suspects(static_cast<size_t>(next - alarms_.begin()));
     }
+}
+
+void FramePlaces::forget_suspects(size_t count)
+{
+    const size_t bytes =
+        std::min(count * static_cast<size_t>(layout_.frame_bytes), suspects_.size());
+    suspects_ = std::vector(suspects_.begin() + static_cast<ptrdiff_t>(bytes), suspects_.end());
+    alarms_.erase(alarms_.begin(), alarms_.begin() + static_cast<ptrdiff_t>(count));
 }
 
 void FramePlaces::watch_ahead(int64_t index)
@@ -144,8 +156,8 @@ void FramePlaces::watch_ahead(int64_t index)
     const int64_t step = layout_.frame_bytes;
     const int64_t offset = offset_of(index);
     const auto frame = stream_.read(offset, step);
-    alarm_ = frame.empty() ? Alarm::none : watch_->see(frame);
-    if (alarm_ == Alarm::none)
+    const Alarm alarm = frame.empty() ? Alarm::none : watch_->see(frame);
+    if (alarm == Alarm::none)
         return;
 
     const int64_t before =
@@ -160,8 +172,8 @@ void FramePlaces::watch_ahead(int64_t index)
     const bool is_here = follows || first_broken == 0;
     runs_[resumed] = {offset + (resumed - index) * step - slip->lost, is_here ? slip->broken : 0};
     if (is_here)
-        advisor_.log().warning(describe(*slip, index), slip->broken > 1 ? "; both are" : "; it is",
-                               " left out");
+        advisor_.log().warning(describe_slip(*slip, index, alarm),
+                               slip->broken > 1 ? "; both are" : "; it is", " left out");
 
     // The watch starts afresh on the first whole frame.
     watch_.emplace(layout_);

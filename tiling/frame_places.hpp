@@ -7,6 +7,7 @@
 #include "tiling/stream.hpp"
 
 #include <map>
+#include <utility>
 
 namespace detile {
 
@@ -17,8 +18,11 @@ public:
                 const Advisor &advisor);
 
     /// Reads frame `index`, or moves that on to the next that is whole, and returns the bytes there
-    /// were. Frames that fall out of step are reported here.
+    /// were. With resync, frames that fall out of step are reported here.
     size_t read(int64_t &index, std::span<uint8_t> frame);
+
+    /// Without resync, the warning about frames that have fallen out of step, once.
+    std::optional<std::string> take_slip() { return std::exchange(slip_, std::nullopt); }
 
     /// The bytes that the last frame may lack: where each has a header, that of the next.
     int64_t spare_bytes() const { return spare_bytes_; }
@@ -37,7 +41,7 @@ private:
     void measure_step();
     void watch_passing(int64_t index, std::span<const uint8_t> frame);
     void watch_ahead(int64_t index);
-    std::string describe(const detect::Slip &slip, int64_t index) const;
+    void forget_suspects(size_t count);
 
     DetileLayout layout_; ///< Its frame_bytes are the input's, and may be more than are read.
     Stream &stream_;
@@ -48,10 +52,10 @@ private:
     std::map<int64_t, Run> runs_;
 
     std::optional<detect::StepWatch> watch_;
-    detect::StepWatch::Alarm alarm_ = detect::StepWatch::Alarm::none;
-    int64_t watched_ = -1;          ///< The last frame that the watch saw.
-    std::vector<uint8_t> suspects_; ///< Copies of the frames since an alarm.
-    int64_t first_suspect_ = 0;
+    int64_t watched_ = -1;                         ///< The last frame that the watch saw.
+    std::vector<uint8_t> suspects_;                ///< Copies of the frames since an alarm,
+    std::vector<detect::StepWatch::Alarm> alarms_; ///< and what the watch said of each.
+    std::optional<std::string> slip_;
 };
 
 } // namespace detile

@@ -42,13 +42,16 @@ struct DetileReader {
         if (got + static_cast<size_t>(places.spare_bytes()) >= frame.size()) {
             std::ranges::fill(frame.subspan(got), 0);
             check(frame);
+            report_slip();
             return true;
         }
         ended = !stream.has_random_access();
         if (next == 0)
             throw less_than_one_frame(static_cast<int64_t>(got), layout);
+        // With frames that are too long, the second may be no more than this.
         if (checker)
-            checker->finish();
+            checker->finish(frame.first(got));
+        report_slip();
         if (got > 0 && !std::exchange(warned, true))
             log.warning("the input ends in mid-frame: the last ", got, " bytes, of a frame of ",
                         layout.frame_bytes, ", are left out after ", next,
@@ -64,7 +67,17 @@ struct DetileReader {
         // With a wrong layout every frame may seem out of step, and one warning is enough.
         if (checker->has_objected() && !resync)
             places.stop_watching();
-        if (checker->is_done())
+    }
+
+    /// Frames of the wrong length fall out of step too, so the checker has the first word.
+    void report_slip()
+    {
+        const std::optional<std::string> slip = places.take_slip();
+        if (slip && checker)
+            checker->finish();
+        if (slip && !(checker && checker->has_objected()))
+            log.warning(*slip);
+        if (checker && checker->is_done())
             checker.reset();
     }
 

@@ -44,8 +44,11 @@ TEST_P(Checking, AWrongSizeIsPointedOut)
         const Bytes dump = dump_of(complete(name, 384, 288), 5);
         for (const auto &[width, height] : {std::pair(384, 192), {512, 288}}) {
             SCOPED_TRACE(testing::Message() << name << " as " << width << 'x' << height);
-            expect_one(warnings_of(dump, request(name, width, height)), "size=384x288");
-            expect_one(warnings_of(dump, complete(name, width, height)), "size=384x288");
+            // Between them, the two media have each size with and without padding options.
+            const bool is_bare = (width == 384) == (GetParam() == Medium::file);
+            expect_one(warnings_of(dump, is_bare ? request(name, width, height)
+                                                 : complete(name, width, height)),
+                       "size=384x288");
         }
     }
 }
@@ -71,6 +74,15 @@ TEST_P(Checking, WrongPaddingIsPointedOut)
         expect_one(warnings_of(dump, given), padding);
     }
     expect_one(warnings_of(Bytes(44) + dump_of(given, 4), given), "-skip_initial_bytes 44");
+}
+
+TEST_P(Checking, FramesThatAreTooLongAreNotTakenForLostBytes)
+{
+    const DetileLayout truth = complete("mm21", 320, 192);
+    const DetileLayout given = complete("mm21:frame_bytes=96256", 320, 192);
+    expect_one(warnings_of(black_dump_of(truth, 1) + dump_of(truth, 4), given),
+               "frame_bytes=92160");
+    expect_one(warnings_of(dump_of(truth, 2), given), "frame_bytes=92160");
 }
 
 TEST_P(Checking, ThePictureAfterBlackFramesIsChecked)

@@ -46,6 +46,22 @@ TEST_P(LostBytes, AreReportedOnceAndMendedByResync)
     }
 }
 
+TEST_P(LostBytes, AreSeenThoughFewOrEarlyOrWholeRows)
+{
+    for (const auto &[name, from, count] : {std::tuple("m420", 20000, 352 * 3 * 40),
+                                            {"yvu420", 20000, 188},
+                                            {"nv12", 20000, 24},
+                                            {"mm21", 11500, 4096}}) {
+        const DetileLayout layout = complete(name, 352, 224);
+        const int64_t frame = layout.frame_bytes;
+        const Bytes whole = dump_of(layout, 9);
+        const Source source(without(whole, 4 * frame + from, count), GetParam());
+        Reading mended(bare(layout), source, {.resync = 1});
+        EXPECT_TRUE(mended.all_frames() == without(whole, 4 * frame, frame))
+            << name << ": " << mended.log.warnings;
+    }
+}
+
 TEST_P(LostBytes, MayLieInTwoFramesAndComeAgain)
 {
     const DetileLayout layout = complete("nv12_32l32", 352, 224);

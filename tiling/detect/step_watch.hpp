@@ -32,6 +32,9 @@ public:
 
     /// Call it with each frame in turn. The first is taken to be in step.
     Alarm see(Bytes frame);
+    /// Whether the last frame seen had its chroma start at the very byte, which makes a search
+    /// needless.
+    bool starts_exactly() const;
     /// Whether a frame starts as the last good one did, by all the samples and its corners.
     bool is_like_the_last(Bytes frame);
 
@@ -43,10 +46,13 @@ private:
         Bits chroma_start = 0;
         Bits line_start = 0;
         Bits seams = 0;
+        Bits corner = 0; ///< Of chroma; not in the few samples.
     };
 
     void show(Bytes frame);
-    Reading read(int segments) const;
+    Reading read_all() const;
+    bool has_pulse_changed();
+    bool has_lost_its_start();
     bool has_lost_its_corner();
     bool has_lost_a_break(const Reading &reading) const;
 
@@ -61,6 +67,13 @@ private:
     bool had_bar_ = false;     ///< and whether its lines started in a bar.
     int corner_ = no_colour;   ///< The mean of Cb's last segment.
     Bits usual_strays_ = 0;
+    /// Where frames run straight on: the end of the last one, and the usual break after it.
+    std::array<Segment, 4> last_line_{};
+    Bits usual_start_ = 0;
+    /// A picture can keep looking as if it had lost its corner or its start, so each time that is
+    /// heeded, it is ignored for longer.
+    int64_t heeded_from_ = 0;
+    int64_t ignored_frames_ = 0;
 };
 
 } // namespace detile::detect
