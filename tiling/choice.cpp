@@ -253,12 +253,21 @@ private:
             // What was given has not been measured.
             used.is_loose = has_padding(request_);
             choice.is_wrong = advisor_.point_out_better(request_, used, evidence_);
-            if (!choice.is_wrong && !found.rule && !has_padding(request_) &&
-                detect::is_cropped(found, evidence_))
-                log_.warning("the size looks wrong: the picture goes on beyond ", layout.width, 'x',
-                             layout.height, ", and its true size cannot be measured");
+            if (!choice.is_wrong && !found.rule && !has_padding(request_))
+                point_out_doubt(found);
         }
         return choice;
+    }
+
+    void point_out_doubt(const detect::Measurement &found) const
+    {
+        const DetileLayout &layout = found.layout;
+        if (detect::is_cropped(found, evidence_))
+            log_.warning("the size looks wrong: the picture goes on beyond ", layout.width, 'x',
+                         layout.height, ", and its true size cannot be measured");
+        else if (detect::is_faint(found, evidence_))
+            log_.warning("the padding looks uncertain: it fits no known driver, and was measured "
+                         "from a faint edge. Check the pictures");
     }
 
     Choice by_rule(const Candidates &left, const detect::Verdict &verdict)

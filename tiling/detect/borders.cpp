@@ -171,7 +171,9 @@ Borders borders_of(const Raster &raster, Bits most)
     for (const Axis axis : both_axes) {
         const Bits end =
             std::max(border_break(raster, axis, raster.lines(axis) - 1, 1, segments), 0.0F);
-        borders.ends += axis == outer ? end : std::min(end, most);
+        // Small tiles that are out of phase break at the ends by chance.
+        if (raster.period(Axis::rows) != 4)
+            borders.ends += axis == outer ? end : std::min(end, most);
         // In Z order, tiles can be in phase and yet be given the wrong neighbours.
         if (raster.tiling().arrangement == Arrangement::z_order)
             borders.seams += std::max(seam_excess(raster, axis, segments) - block_edge, 0.0F);

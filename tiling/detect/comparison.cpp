@@ -174,6 +174,12 @@ bool read_alike(const DetileLayout &a, const DetileLayout &b)
            bands(a) == bands(b);
 }
 
+bool is_unwoven(const DetileLayout &linear, const DetileLayout &woven)
+{
+    return tiling_of(woven.tiling).arrangement == Arrangement::interleaved &&
+           tiling_of(linear.tiling).is_linear() && linear.stride == 3 * woven.stride;
+}
+
 bool is_smoother(Window &window, const DetileLayout &layout, int64_t in_phase,
                  const Measurement &found)
 {
@@ -185,6 +191,9 @@ bool is_smoother(Window &window, const DetileLayout &layout, int64_t in_phase,
 
 Outcome compare(Window &window, const Measurement &a, const Measurement &b)
 {
+    // That is as smooth, but only in M420 could every third row have passed for chroma.
+    if (is_unwoven(a.layout, b.layout) != is_unwoven(b.layout, a.layout) && a.fault == b.fault)
+        return is_unwoven(a.layout, b.layout) ? Outcome::lost : Outcome::won;
     for (const Measurement *each : {&a, &b})
         window.reach(each->origin + bare_frame_bytes(each->layout));
     const Planes first(window, a.layout, a.origin);
@@ -210,10 +219,10 @@ Outcome compare(Window &window, const Measurement &a, const Measurement &b)
         if (i == 0 && std::abs(lead) >= 1)
             break;
     }
-    if (difference > 0 && std::abs(lead) < 1)
-        lead += (coarsely_smoother_by(first.cb(), second.cb()) +
-                 coarsely_smoother_by(first.cr(), second.cr())) /
-                2;
+    if (difference > 0 && std::abs(lead) < 1) {
+        for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++)
+            lead += coarsely_smoother_by(first.all[i], second.all[i]) / 2;
+    }
     if (std::abs(lead) >= 1)
         return lead > 0 ? Outcome::won : Outcome::lost;
     if (difference > rounding)

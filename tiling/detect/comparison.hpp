@@ -14,6 +14,9 @@ bool read_alike(const DetileLayout &a, const DetileLayout &b);
 /// Whether the tilings lay luma out alike, so that only chroma or low bits can set them apart.
 bool share_luma(const DetileLayout &a, const DetileLayout &b);
 
+/// Whether `linear` takes each two rows of M420's luma and their chroma for one long row.
+bool is_unwoven(const DetileLayout &linear, const DetileLayout &woven);
+
 /// Whether a tiling and pitch, in phase at an offset, make clearly smoother luma than `found`.
 bool is_smoother(Window &window, const DetileLayout &layout, int64_t in_phase,
                  const Measurement &found);

@@ -12,7 +12,7 @@ namespace {
 /// Hardly any header is shorter than a word, while a picture's first column is often unlike the
 /// rest.
 constexpr int64_t shortest_header = 4;
-constexpr Bits against_shorter = 1;
+constexpr Bits against_odd_header = 1;
 
 /// The inner edge of a black bar is a plain break, but not the frame's. This is what such edges
 /// add to the fit.
@@ -89,7 +89,9 @@ std::optional<int64_t> measure_frame_start(Window &window, const DetileLayout &l
         const bool is_beside_guess = std::ranges::any_of(search.guesses, [&](int64_t guess) {
             return move != guess && std::abs(move - guess) < shortest_header;
         });
-        return -fit_of_bars(moved) - (is_beside_guess ? against_shorter : 0);
+        // Nor does a header often look like a picture.
+        const bool skips_picture = look.is_first && moved.start() > look.picture + block_bytes;
+        return -fit_of_bars(moved) - (is_beside_guess || skips_picture ? against_odd_header : 0);
     };
     const std::optional<Placement> found = place(window, {&luma, 1}, search);
     return found ? std::optional(luma.start() + found->move) : std::nullopt;

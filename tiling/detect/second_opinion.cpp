@@ -203,6 +203,21 @@ bool is_cropped(const Measurement &found, Evidence &evidence)
     return goes_on(window, found.layout, found.origin);
 }
 
+bool is_faint(const Measurement &found, Evidence &evidence)
+{
+    Window window(evidence, std::max<int64_t>(found.origin - found.layout.frame_bytes, 0));
+    const bool has_next = has_next_frame(window, found);
+    const Planes planes(window, found.layout, found.origin);
+    const auto is_faint_at = [](const Raster &plane, int64_t move) {
+        const Borders borders = borders_after({&plane, 1}, move);
+        return borders.start + borders.corner < plain_break / 2;
+    };
+    if (!has_no_chroma_plane(planes.luma().tiling()) && is_faint_at(first_chroma(planes), 0))
+        return true;
+    // Without a next frame, this one's start is all that tells their length.
+    return !has_next && found.origin != 0 && is_faint_at(planes.luma(), 0);
+}
+
 Measurement examine(const DetileLayout &layout, Evidence &evidence, int64_t picture)
 {
     Measurement found{layout, nullptr, round_down(picture + block_bytes, layout.frame_bytes)};

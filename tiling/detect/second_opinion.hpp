@@ -16,6 +16,9 @@ bool has_tear(const Measurement &found, Evidence &evidence);
 /// Whether the picture goes on past the size, in the frame that was judged.
 bool is_cropped(const Measurement &found, Evidence &evidence);
 
+/// Whether a measured offset has no plain break to go by, as between the bars of two frames.
+bool is_faint(const Measurement &found, Evidence &evidence);
+
 /// Which of the things in `used` were told, and are therefore worth doubting.
 struct Told {
     bool tiling;

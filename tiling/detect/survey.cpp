@@ -113,10 +113,12 @@ bool has_smoother_loser(Evidence &evidence, const Entry &best, std::span<const L
     Window window(evidence, best.origin);
     return std::any_of(leads.begin(), own, [&](const Lead &lead) {
         // M420's rows of gray chroma make it smoother still when they are taken for luma.
-        const bool is_unwoven = tiling_of(best.layout.tiling).has_plain_rows() &&
-                                tiling_of(lead.request.tiling).is_linear() &&
-                                lead.pitch.value == best.layout.stride;
-        return lead.is_supported && !is_unwoven &&
+        const bool is_own_rows =
+            tiling_of(best.layout.tiling).has_plain_rows() &&
+            tiling_of(lead.request.tiling).is_linear() &&
+            (lead.pitch.value == best.layout.stride ||
+             is_unwoven(with_pitch(lead.request, lead.pitch.value), best.layout));
+        return lead.is_supported && !is_own_rows &&
                is_smoother(window, with_pitch(lead.request, lead.pitch.value), lead.pitch.start,
                            best);
     });
@@ -197,7 +199,9 @@ bool may_start_in_mid_frame(const Verdict &verdict)
 {
     if (!verdict.is_sure())
         return verdict.kind == DETILE_VERDICT_UNSURE &&
-               std::ranges::count(verdict.ranking, DETILE_FAULT_422, &Entry::fault) == 0;
+               std::ranges::none_of(verdict.ranking, [](const Entry &entry) {
+                   return entry.standing != DETILE_STANDING_REJECTED || is_contender(entry);
+               });
     const DetileLayout &layout = verdict.best().layout;
     const int64_t luma = layout.stride * layout.height;
     return !verdict.best().rule && layout.frame_bytes > luma * 5 / 2;

@@ -201,8 +201,7 @@ Bits roughness_along_rows(Raster raster, int64_t move)
         const auto steps = static_cast<int>(darkness * static_cast<float>(steps_along(segment)));
         sum += is_zero(segment)
                    ? costs.back() / 2
-                   : cost_of_steps(std::min(steps, static_cast<int>(costs.size()) - 1)) +
-                         std::log2(darkness) / 4;
+                   : cost_of_steps(std::min(steps, static_cast<int>(costs.size()) - 1));
     }
     return sum / segments;
 }
@@ -269,8 +268,16 @@ std::vector<int64_t> phase_moves(const Raster &raster)
     };
     const auto add_near = [&](int64_t by_seams) {
         add(by_seams);
-        if (raster.tiling().depth > 8 && !is_mediatek10(raster.tiling()))
-            add(smoothest_move(raster, by_seams));
+        if (raster.tiling().depth == 8 || is_mediatek10(raster.tiling()))
+            return;
+        const int64_t smoothest = smoothest_move(raster, by_seams);
+        add(smoothest);
+        // A byte to either side may lie that darker copy, or a brighter one.
+        for (const int64_t move : {smoothest - 1, smoothest + 1}) {
+            if (roughness_along_rows(raster, move) <
+                roughness_along_rows(raster, smoothest) + rough_by_chance)
+                add(move);
+        }
     };
     add_near(raster.tiling().has_plain_rows() ? 0 : tile_move(raster, false));
     if (has_small_tiles(raster.tiling()))
