@@ -132,7 +132,7 @@ def test_the_largest_picture(detile):
         (f"convert short.yuv out.mkv {PAL} --skip-bytes 1001", 1, ["--skip-bytes 1001", "1000"]),
         ("convert short.yuv short.yuv -y -t m420 -s 2x2", 1, ["is the input"]),
         ("convert short.yuv out.mkv -t hm13 -s 720x576", 2, ["hm13", "hm12, m420"]),
-        ("convert short.yuv out.mkv -t hm12", 1, ["cannot tell the size", "black or flat"]),
+        ("convert short.yuv out.mkv -t hm12", 1, ["cannot tell the size", "too short"]),
         ("convert short.yuv out.mkv -t hm12 -s 720", 2, ["--size", "'720'"]),
         ("convert short.yuv out.mkv -t hm12 -s 20000x2", 2, ["20000x2", "16384"]),
         (f"convert short.yuv out.mkv {PAL} --stride 704", 2, ["--stride 704", "--stride 720"]),
