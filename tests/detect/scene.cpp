@@ -42,6 +42,12 @@ int sample(const Scene &scene, int plane, int x, int y)
     return 480 + 2 * tone + hills<7>(x, y, scene.seed + 9) / 2;
 }
 
+/// Whether a bar would cover that place on a side of the picture.
+bool is_outer(int at, int side)
+{
+    return std::min(at, side - 1 - at) < side / 16 * 2;
+}
+
 Bytes encode(const std::vector<int> &samples, DetileFormat format, size_t luma)
 {
     const bool is_interleaved = format == DETILE_FORMAT_NV12 || format == DETILE_FORMAT_P010LE;
@@ -64,27 +70,26 @@ Bytes encode(const std::vector<int> &samples, DetileFormat format, size_t luma)
 Bytes picture_of(const Scene &scene, DetileFormat format, int width, int height, int index)
 {
     // Many tests ask for the same few pictures, and drawing one takes longer than measuring it.
-    static std::map<std::tuple<Scene, DetileFormat, int, int, int>, Bytes> drawn;
-    Bytes &picture = drawn[{scene, format, width, height, index}];
+    static std::map<std::tuple<decltype(scene.key()), DetileFormat, int, int, int>, Bytes> drawn;
+    Bytes &picture = drawn[{scene.key(), format, width, height, index}];
     if (!picture.empty())
         return picture;
 
     const auto is_bar = [&](int x, int y) {
-        const auto is_outer = [](int at, int side) {
-            return std::min(at, side - 1 - at) < side / 16 * 2;
-        };
         return (scene.shape == Scene::Shape::letterbox && is_outer(y, height)) ||
                (scene.shape == Scene::Shape::pillarbox && is_outer(x, width));
     };
+    const int slant = scene.shape == Scene::Shape::slanting ? 2 : 0;
+    const int bits = scene.eight_bits ? ~3 : ~0;
     std::vector<int> samples;
     for (int plane = 0; plane < 3; plane++) {
         const int step = plane == 0 ? 1 : 2;
+        const int black = plane == 0 ? 64 : 514;
         for (int y = 0; y < height; y += step) {
             for (int x = 0; x < width; x += step) {
-                const int slant = scene.shape == Scene::Shape::slanting ? 2 * y : 0;
-                const int value = is_bar(x, y) ? (plane == 0 ? 64 : 514)
-                                               : sample(scene, plane, x + 2 * index + slant, y);
-                samples.push_back(value & (scene.eight_bits ? ~3 : ~0));
+                const int value =
+                    is_bar(x, y) ? black : sample(scene, plane, x + 2 * index + slant * y, y);
+                samples.push_back(value & bits);
             }
         }
     }

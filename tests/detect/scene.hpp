@@ -4,6 +4,8 @@
 
 #include "tests/support/pictures.hpp"
 
+#include <tuple>
+
 namespace detile::test {
 
 struct Scene {
@@ -12,7 +14,7 @@ struct Scene {
     unsigned seed = 1;
     enum class Shape { plain, letterbox, pillarbox, slanting } shape = Shape::plain;
 
-    auto operator<=>(const Scene &) const = default;
+    auto key() const { return std::tuple(colour, eight_bits, seed, shape); }
 };
 
 /// Frame `index` of a slow pan.

@@ -135,6 +135,35 @@ Bits chroma_fit(const Planes &planes)
            measure_alignment(planes).fit();
 }
 
+struct Balance {
+    double lead;    ///< By how much the first is the smoother, in multiples of chance.
+    int difference; ///< The greatest between two samples.
+};
+
+Balance weigh_planes(const Window &window, const Measurement &a, const Measurement &b,
+                     bool is_luma_same)
+{
+    const Planes first(window, a.layout, a.origin);
+    const Planes second(window, b.layout, b.origin);
+    double lead = 0;
+    int difference = 0;
+    for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++) {
+        const int largest = largest_difference(first.all[i], second.all[i]);
+        difference = std::max(difference, largest);
+        if (largest <= dither)
+            continue;
+        lead +=
+            i == 0 ? luma_smoother_by(window, a, b) : smoother_by(first.all[i], second.all[i]) / 2;
+        if (i == 0 && std::abs(lead) >= 1)
+            break;
+    }
+    if (difference > 0 && std::abs(lead) < 1) {
+        for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++)
+            lead += coarsely_smoother_by(first.all[i], second.all[i]) / 2;
+    }
+    return {lead, difference};
+}
+
 } // namespace
 
 bool share_luma(const DetileLayout &a, const DetileLayout &b)
@@ -207,22 +236,7 @@ Outcome compare(Window &window, const Measurement &a, const Measurement &b)
             return lead > 0 ? Outcome::won : Outcome::lost;
     }
 
-    double lead = 0;
-    int difference = 0;
-    for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++) {
-        const int largest = largest_difference(first.all[i], second.all[i]);
-        difference = std::max(difference, largest);
-        if (largest <= dither)
-            continue;
-        lead +=
-            i == 0 ? luma_smoother_by(window, a, b) : smoother_by(first.all[i], second.all[i]) / 2;
-        if (i == 0 && std::abs(lead) >= 1)
-            break;
-    }
-    if (difference > 0 && std::abs(lead) < 1) {
-        for (size_t i = is_luma_same ? 1 : 0; i < first.all.size(); i++)
-            lead += coarsely_smoother_by(first.all[i], second.all[i]) / 2;
-    }
+    const auto [lead, difference] = weigh_planes(window, a, b, is_luma_same);
     if (std::abs(lead) >= 1)
         return lead > 0 ? Outcome::won : Outcome::lost;
     if (difference > rounding)

@@ -371,6 +371,31 @@ private:
     std::map<int64_t, std::optional<Bits>> weights_;
 };
 
+/// `found` has the best place in each part of the range, and the parts are `part` bytes long.
+Placement best_of_parts(const Placements &found, const Placer &placer, const Search &search,
+                        int64_t part)
+{
+    const auto merit = [&](const Placement &placement) {
+        const bool is_guess = std::ranges::count(search.guesses, placement.move) > 0;
+        return placement.fit + (is_guess ? favour_of_guess + favour_of_rule : 0);
+    };
+    const Bits best_fit = std::ranges::max(found, {}, &Placement::fit).fit;
+    auto first = std::ranges::find_if(found, [&](const Placement &placement) {
+        const float share =
+            placer.has_corner(placement.move) ? nearly_as_good : as_good_without_corner;
+        return !search.wants_first ||
+               placement.fit >= std::min(share * best_fit, best_fit - favour_of_guess);
+    });
+    // The parts overlap, so the next may have a better place for the same plane.
+    Placement best = *first;
+    for (const Placement &later : std::span(first, found.end())) {
+        if ((!search.wants_first || std::abs(later.move - best.move) < 2 * part) &&
+            merit(later) > merit(best))
+            best = later;
+    }
+    return best;
+}
+
 } // namespace
 
 Borders borders_after(std::span<const Raster> planes, int64_t move, Bits most)
@@ -414,25 +439,7 @@ std::optional<Placement> place(Window &window, std::span<const Raster> planes, c
     if (found.empty())
         return std::nullopt;
 
-    const auto merit = [&](const Placement &placement) {
-        const bool is_guess = std::ranges::count(search.guesses, placement.move) > 0;
-        return placement.fit + (is_guess ? favour_of_guess + favour_of_rule : 0);
-    };
-    const Bits best_fit = std::ranges::max(found, {}, &Placement::fit).fit;
-    auto first = std::ranges::find_if(found, [&](const Placement &placement) {
-        const float share =
-            placer.has_corner(placement.move) ? nearly_as_good : as_good_without_corner;
-        return !search.wants_first ||
-               placement.fit >= std::min(share * best_fit, best_fit - favour_of_guess);
-    });
-    // The parts overlap, so the next may have a better place for the same plane.
-    Placement best = *first;
-    for (const Placement &later : std::span(first, found.end())) {
-        if ((!search.wants_first || std::abs(later.move - best.move) < 2 * part) &&
-            merit(later) > merit(best))
-            best = later;
-    }
-    return best;
+    return best_of_parts(found, placer, search, part);
 }
 
 } // namespace detile::detect

@@ -85,6 +85,54 @@ Raster head_of(const Window &window, DetileLayout layout, int64_t origin)
     return {window, layout, Component::luma, origin};
 }
 
+bool holds_frame(const Window &window, const DetileLayout &layout, int64_t origin)
+{
+    return origin >= 0 &&
+           origin + std::min(bare_frame_bytes(layout), layout.frame_bytes) <= window.end();
+}
+
+/// Which frames a loss has broken, counted from the one at `alarm`; nothing if it lies after that.
+std::optional<Slip> date_loss(const Window &window, const DetileLayout &layout, int64_t alarm,
+                              int64_t lost, Bits most)
+{
+    const int64_t step = layout.frame_bytes;
+    const auto holds = [&](int64_t move) { return holds_frame(window, layout, alarm + move); };
+    // If the loss came later, the top of this frame is like that of the next true one. Otherwise
+    // it is like what lies a whole frame on.
+    const Raster head = head_of(window, layout, alarm);
+    const int64_t next = step - lost;
+    const auto head_fit = [&](int64_t move) {
+        const Borders borders = borders_after({&head, 1}, move, most);
+        return borders.start + borders.corner;
+    };
+    // If the next frame starts in its place, the loss is in that one, and it has its own alarm.
+    if (holds(step) && head_fit(step) > head_fit(next) + plain_break &&
+        head_fit(step) > head_fit(0) / 2 && !has_no_chroma_plane(head.tiling()))
+        return std::nullopt;
+    const auto phase = [&](int64_t move) {
+        return borders_after({&head, 1}, move, most).phase_fit();
+    };
+    // What a bit of the head's phase is worth, in standard deviations.
+    constexpr double deviations_per_bit = 6;
+    const double for_later =
+        nearer_by(head, next, step) +
+        deviations_per_bit * (std::abs(phase(0) - phase(step)) - std::abs(phase(0) - phase(next)));
+    // A black top tells nothing, and then the frame that raised the alarm is the likelier.
+    constexpr double undecided = 3;
+    // With the frame before at hand, this one's own corner shows it, however soon the loss came.
+    const auto corner = [&](int64_t move) { return borders_after({&head, 1}, move, most).corner; };
+    const bool has_corner = alarm > 0 && corner(0) > std::max(least_corner, corner(next) * 3 / 4);
+    Slip slip{has_corner || for_later > -undecided ? 0 : -1, 1, lost};
+
+    // The frame after the broken one has lost its top if the loss took in the border between them.
+    const int64_t resumed = next + slip.first_broken * step;
+    const auto start = [&](int64_t move) { return borders_after({&head, 1}, move, most).start; };
+    if (holds(resumed) && holds(resumed + step) &&
+        start(resumed) + plain_break / 2 < start(resumed + step))
+        slip.broken = 2;
+    return slip;
+}
+
 } // namespace
 
 StepWatch::StepWatch(const DetileLayout &layout)
@@ -242,9 +290,7 @@ std::optional<Slip> StepWatch::find_slip(Bytes frames, int64_t alarm) const
     const int64_t bare = std::min(bare_frame_bytes(layout), step);
     const Planes planes(window, layout, alarm);
     const std::span<const Raster> placed = std::span(planes.all).first(2);
-    const auto exists = [&](int64_t move) {
-        return alarm + move >= 0 && alarm + move + bare <= window.end();
-    };
+    const auto exists = [&](int64_t move) { return holds_frame(window, layout, alarm + move); };
 
     // After a cut to a picture with bars at its sides, the edge of one must not count.
     const Raster next_luma = planes.moved(exists(step) ? step : 0, 0).luma();
@@ -292,40 +338,7 @@ std::optional<Slip> StepWatch::find_slip(Bytes frames, int64_t alarm) const
         (fault != DETILE_FAULT_NONE && fault != DETILE_FAULT_FLAT))
         return std::nullopt;
 
-    // If the loss came later, the top of this frame is like that of the next true one. Otherwise
-    // it is like what lies a whole frame on.
-    const Raster head = head_of(window, layout, alarm);
-    const int64_t next = step - lost;
-    const auto head_fit = [&](int64_t move) {
-        const Borders borders = borders_after({&head, 1}, move, most);
-        return borders.start + borders.corner;
-    };
-    // If the next frame starts in its place, the loss is in that one, and it has its own alarm.
-    if (exists(step) && head_fit(step) > head_fit(next) + plain_break &&
-        head_fit(step) > head_fit(0) / 2 && !has_no_chroma_plane(tiling))
-        return std::nullopt;
-    const auto phase = [&](int64_t move) {
-        return borders_after({&head, 1}, move, most).phase_fit();
-    };
-    // What a bit of the head's phase is worth, in standard deviations.
-    constexpr double deviations_per_bit = 6;
-    const double for_later =
-        nearer_by(head, next, step) +
-        deviations_per_bit * (std::abs(phase(0) - phase(step)) - std::abs(phase(0) - phase(next)));
-    // A black top tells nothing, and then the frame that raised the alarm is the likelier.
-    constexpr double undecided = 3;
-    // With the frame before at hand, this one's own corner shows it, however soon the loss came.
-    const auto corner = [&](int64_t move) { return borders_after({&head, 1}, move, most).corner; };
-    const bool has_corner = alarm > 0 && corner(0) > std::max(least_corner, corner(next) * 3 / 4);
-    Slip slip{has_corner || for_later > -undecided ? 0 : -1, 1, lost};
-
-    // The frame after the broken one has lost its top if the loss took in the border between them.
-    const int64_t resumed = next + slip.first_broken * step;
-    const auto start = [&](int64_t move) { return borders_after({&head, 1}, move, most).start; };
-    if (exists(resumed) && exists(resumed + step) &&
-        start(resumed) + plain_break / 2 < start(resumed + step))
-        slip.broken = 2;
-    return slip;
+    return date_loss(window, layout, alarm, lost, most);
 }
 
 } // namespace detile::detect
