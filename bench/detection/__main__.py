@@ -41,6 +41,7 @@ class Trial:
         self.random = np.random.default_rng(options.seed)
         self.clip = Clip("", "", 0, 0)
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self.openings: dict[tuple[str, int], list[float]] = defaultdict(list)
         self.turn = 0
 
     def next_tiling(self) -> Layout:
@@ -71,6 +72,9 @@ class Trial:
         else:
             outcome = "right"
         self.record(question, outcome, dump, reading)
+        # A pipe is checked later, on the frames as they pass.
+        if not dump.pipe:
+            self.openings[question, self.clip.height].append(1000 * reading.opening_seconds)
 
     def ask_each_way(self, kind: str, dump: Dump, blind: bool) -> None:
         truth = dump.layout
@@ -169,6 +173,14 @@ class Trial:
                       f"{count['silent']:8}{count['false']:7}{share:9.1%}")
         return passed
 
+    def report_times(self) -> None:
+        print(f"\n{'Processor time to open a file, ms':44}{'median':>8}{'90%':>8}{'most':>8}")
+        for question in QUESTIONS:
+            for lines in 576, 1080:
+                if times := self.openings[question, lines]:
+                    figures = "".join(f"{ms:8.0f}" for ms in np.percentile(times, [50, 90, 100]))
+                    print(f"{f'{question}, {lines} lines':38}{len(times):6}{figures}")
+
 
 def make_clips(name: str, seed: int) -> list[Clip]:
     if name == "quick":
@@ -201,7 +213,9 @@ def main() -> int:
     for number, clip in enumerate(make_clips(arguments.pictures, arguments.seed)):
         if number % arguments.every == 0 and arguments.only in str(clip):
             trial.try_clip(number, clip, pictures.cached(clip, arguments.cache))
-    return 0 if trial.report() else 1
+    passed = trial.report()
+    trial.report_times()
+    return 0 if passed else 1
 
 
 if __name__ == "__main__":

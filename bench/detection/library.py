@@ -2,6 +2,7 @@
 """As much of libdetile's C API as the accuracy set needs."""
 
 import ctypes as c
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,7 @@ class Reading:
     layout: Layout | None = None
     frames: dict[int, Bytes] = field(default_factory=dict)
     complaints: list[str] = field(default_factory=list)
+    opening_seconds: float = 0
 
 
 class CTiling(c.Structure):
@@ -162,8 +164,12 @@ class Library:
         log = CLog(Write(write))
         reader = c.c_void_p()
         source = make_input(data, pipe)
-        if self.api.detile_reader_open_with(c.byref(reader), self._to_c(request), c.byref(source),
-                                            c.byref(COptions(resync)), c.byref(log)) < 0:
+        start = time.thread_time()
+        status = self.api.detile_reader_open_with(
+            c.byref(reader), self._to_c(request), c.byref(source), c.byref(COptions(resync)),
+            c.byref(log))
+        reading.opening_seconds = time.thread_time() - start
+        if status < 0:
             return reading
         reading.layout = self._from_c(self.api.detile_reader_layout(reader).contents)
         index = c.c_int64()
