@@ -253,16 +253,16 @@ private:
             // What was given has not been measured.
             used.is_loose = has_padding(request_);
             choice.is_wrong = advisor_.point_out_better(request_, used, evidence_);
-            if (!choice.is_wrong && !found.rule && !has_padding(request_))
-                point_out_doubt(found);
         }
+        if (choice.is_checked && !choice.is_wrong && !found.rule && !has_padding(request_))
+            point_out_doubt(found);
         return choice;
     }
 
     void point_out_doubt(const detect::Measurement &found) const
     {
         const DetileLayout &layout = found.layout;
-        if (detect::is_cropped(found, evidence_))
+        if (request_.width != 0 && detect::is_cropped(found, evidence_))
             log_.warning("the size looks wrong: the picture goes on beyond ", layout.width, 'x',
                          layout.height, ", and its true size cannot be measured");
         else if (detect::is_faint(found, evidence_))
@@ -295,10 +295,25 @@ private:
             warn_if_cut(first.layout, log_);
             return choice;
         }
-        if (used && !choice.is_wrong)
-            advisor_.point_out_fault(request_, *used);
+        if (used && !choice.is_wrong && !advisor_.point_out_fault(request_, *used) &&
+            is_unproven(*used)) {
+            log_.warning("cannot tell how the buffer is padded, so assuming ",
+                         describe(first.layout, log_), " (", first.rule->producer,
+                         "). Check the pictures");
+            warn_if_cut(first.layout, log_);
+            return choice;
+        }
         announce(first.layout, first.rule->producer, choice.is_wrong ? "" : "size");
         return choice;
+    }
+
+    /// Whether neither the picture nor the size of the file speaks for a rule that was assumed.
+    bool is_unproven(const detect::Measurement &used) const
+    {
+        const std::optional<int64_t> size = evidence_.size();
+        if (has_padding(request_) || (size && *size % used.layout.frame_bytes == 0))
+            return false;
+        return used.fault != DETILE_FAULT_NONE || used.is_loose;
     }
 
     static bool is_422(const detect::Verdict &verdict)

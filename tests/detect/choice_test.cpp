@@ -89,6 +89,34 @@ TEST(Detect, BarsAndRepeatedEdgesHideNoBorder)
     }
 }
 
+TEST(Detect, GrayChromaThatJustMissesARoundOffsetIsNotRounded)
+{
+    const DetileLayout truth =
+        complete("hm12:stride=352:chroma_offset=116161:frame_bytes=174017", 352, 288);
+    const Source source(dump_of(truth, 3, {Scene::Colour::gray}), Medium::file);
+    EXPECT_TRUE(contains(Reading({truth.tiling, 352, 288}, source).layout, "chroma_offset=116161"));
+}
+
+TEST(Detect, AnOnlyRuleThatNothingBearsOutIsSaidToBeAssumed)
+{
+    const int64_t frame = complete("m420", 352, 288).frame_bytes;
+    const Source odd(grain_bytes(3 * frame + 1000), Medium::file);
+    EXPECT_TRUE(contains(Reading(request("m420", 352, 288), odd).log.warnings,
+                         "cannot tell how the buffer is padded"));
+    const Source whole(grain_bytes(3 * frame), Medium::file);
+    EXPECT_EQ(Reading(request("m420", 352, 288), whole).log.warnings, "");
+    const Source unnamed(grain_bytes(3 * frame), Medium::file);
+    EXPECT_EQ(Reading(any_tiling(352, 288), unnamed).status, DETILE_ERROR_UNDECIDED);
+}
+
+TEST(Detect, ACommonSizeKeepsAFewLastColumnsThatAreAlike)
+{
+    const Source source(
+        repeating_dump_of(complete("nv12:stride=640:buffer_height=360", 636, 360), 2),
+        Medium::file);
+    EXPECT_TRUE(contains(Reading({}, source).log.notes, "size=640x360"));
+}
+
 TEST(Detect, ThePartOfASecondFrameIsNotTakenForMoreChroma)
 {
     const DetileLayout truth = complete("yuv420p:frame_bytes=99777", 330, 200);

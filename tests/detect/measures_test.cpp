@@ -10,6 +10,7 @@
 #include "tiling/detect/picture_size.hpp"
 #include "tiling/detect/placement.hpp"
 #include "tiling/detect/roughness.hpp"
+#include "tiling/detect/second_opinion.hpp"
 #include "tiling/detect/tile_phase.hpp"
 
 #include <gtest/gtest.h>
@@ -103,6 +104,37 @@ TEST(Profiles, ShowWhereThePictureEnds)
     EXPECT_GT(rows.ledge(200), 2);
     EXPECT_LT(rows.ledge(192), 0.5);
     EXPECT_GT(rows.contrast(), 1);
+}
+
+TEST(Profiles, FindNoLikenessInGrain)
+{
+    const Dump grain(complete("nv12", 330, 200), test::grain_bytes(99000));
+    for (const Axis axis : both_axes)
+        EXPECT_NEAR(Profile(grain.luma(), axis).likeness(), 0, 0.08);
+    EXPECT_EQ(inspect(grain.planes()).fault, DETILE_FAULT_NOISE);
+    EXPECT_GT(Profile(Dump("nv12").luma(), Axis::rows).likeness(), 1);
+}
+
+TEST(Profiles, DoNotTakeFieldsThatHaveMovedApartForNoise)
+{
+    const DetileLayout layout = complete("nv12", 330, 200);
+    test::Bytes bytes = dump_of(layout, 1);
+    // A bright upright bar, which only one field shows.
+    for (ptrdiff_t row = 0; row < 200; row += 2)
+        std::fill_n(bytes.begin() + 330 * row + 100, 6, 250);
+    const Dump dump(layout, bytes);
+    EXPECT_FALSE(Profile(dump.luma(), Axis::columns)[102].is_noise());
+    EXPECT_EQ(inspect(dump.planes()).fault, DETILE_FAULT_NONE);
+}
+
+TEST(TilePhase, LeadsFromADarkerCopyToThePicture)
+{
+    for (const auto &[name, darker] :
+         {std::pair("nv15", -1), {"nv15_4l4", -1}, {"nv12_10be_8l128", 1}}) {
+        const Dump dump(name, 2, {.eight_bits = true});
+        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes)), 0) << name;
+        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes + darker)), -darker) << name;
+    }
 }
 
 TEST(TilePhase, IsFoundToTheByte)
@@ -278,6 +310,24 @@ TEST(Faults, NameWhatIsWrong)
     EXPECT_TRUE(is_plain_black(black.planes()));
 }
 
+TEST(Doubt, FallsOnOffsetsThatHaveNoBreakOfTheirOwn)
+{
+    Dump dump("nv12:chroma_offset=70001:frame_bytes=110003", 3);
+    EXPECT_FALSE(is_faint({dump.layout}, dump.evidence));
+    // Within chroma, and at the next frame's luma.
+    for (const int64_t offset : {70001 + 330 * 8, 2 * 110003}) {
+        DetileLayout moved = dump.layout;
+        moved.chroma_offset = offset;
+        moved.frame_bytes = offset + 33000;
+        EXPECT_TRUE(is_faint({moved}, dump.evidence)) << offset;
+    }
+
+    const DetileLayout bare = complete("nv12", 330, 200);
+    Dump headed(bare, test::Bytes(8, 100) + dump_of(bare, 2));
+    EXPECT_TRUE(is_faint({complete("nv12:chroma_offset=66008:frame_bytes=99008", 330, 200)},
+                         headed.evidence));
+}
+
 TEST(Comparison, GoesByChromaOrTheLowBitsWhereLumaIsTheSame)
 {
     for (const auto &[right, wrong] : {std::pair("nv12", "yuv420p"), {"mt2110r", "mt2110t"}}) {
@@ -288,6 +338,27 @@ TEST(Comparison, GoesByChromaOrTheLowBitsWhereLumaIsTheSame)
     }
     Dump gray("nv12", 1, {test::Scene::Colour::gray});
     EXPECT_EQ(compare(gray.window, {gray.layout}, {complete("yuv420p", 330, 200)}), Outcome::same);
+}
+
+TEST(Comparison, GoesByTheEdgesOfFaintColour)
+{
+    // Only Cb has colour, so half of what nv12 makes of it is flat.
+    const DetileLayout layout = complete("yuv420p", 330, 200);
+    test::Bytes bytes = dump_of(layout, 1);
+    const auto cr = bytes.begin() + 330 * 250;
+    std::transform(bytes.begin() + 330 * 200, cr, bytes.begin() + 330 * 200,
+                   [](int sample) { return static_cast<uint8_t>(128 + (sample - 115) / 4); });
+    std::fill(cr, bytes.end(), 128);
+    Dump dump(layout, bytes);
+    EXPECT_EQ(compare(dump.window, {layout}, {complete("nv12", 330, 200)}), Outcome::won);
+}
+
+TEST(Comparison, PrefersM420ToRowsOfThreeTimesItsStride)
+{
+    Dump dump("m420", 3, {test::Scene::Colour::gray});
+    const Measurement unwoven{complete("nv12:stride=990", 330, 100)};
+    EXPECT_EQ(compare(dump.window, {dump.layout}, unwoven), Outcome::won);
+    EXPECT_EQ(compare(dump.window, unwoven, {dump.layout}), Outcome::lost);
 }
 
 } // namespace

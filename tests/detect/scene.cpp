@@ -160,6 +160,15 @@ Bytes repeating_dump_of(const DetileLayout &layout, int frames, const Scene &sce
     return dump;
 }
 
+Bytes grain_bytes(int64_t size)
+{
+    const Bytes dice = random_bytes(2 * size);
+    Bytes grain(static_cast<size_t>(size));
+    for (size_t i = 0; i < grain.size(); i++)
+        grain[i] = static_cast<uint8_t>(96 + (dice[2 * i] + dice[2 * i + 1]) / 8);
+    return grain;
+}
+
 Bytes without(Bytes bytes, int64_t offset, int64_t count)
 {
     const auto first = bytes.begin() + static_cast<ptrdiff_t>(offset);

@@ -30,6 +30,9 @@ Bytes junk_dump_of(const DetileLayout &layout, int frames, const Scene &scene = 
 /// The same with the picture's last row and column repeated, for an 8-bit tiling.
 Bytes repeating_dump_of(const DetileLayout &layout, int frames, const Scene &scene = {});
 
+/// Gray with nothing but grain, which is far smoother than random bytes are.
+Bytes grain_bytes(int64_t size);
+
 /// `count` bytes are lost from `offset` on.
 Bytes without(Bytes bytes, int64_t offset, int64_t count);
 Bytes operator+(Bytes first, const Bytes &second);

@@ -187,8 +187,10 @@ Borders borders_of(std::span<const Raster> rasters, Bits most)
     for (const Raster &raster : rasters) {
         const Borders borders = borders_of(raster, most);
         for (const auto member : {&Borders::start, &Borders::corner, &Borders::line_start,
-                                  &Borders::ends, &Borders::seams, &Borders::strays})
+                                  &Borders::ends, &Borders::seams})
             mean.*member += borders.*member / static_cast<float>(rasters.size());
+        // A plane that starts one byte early has a stray in Cb alone.
+        mean.strays = std::max(mean.strays, borders.strays);
     }
     return mean;
 }

@@ -29,6 +29,8 @@ constexpr double deviations = 4;
 constexpr int dither = 3;
 /// Pictures that differ by no more than this are the same gray.
 constexpr int rounding = 1;
+/// Chroma whose alignment is just clear and chroma whose alignment is just not differ by less.
+constexpr double better_aligned = 4;
 /// No tile has fewer.
 constexpr int block_rows = 4;
 
@@ -135,6 +137,26 @@ Bits chroma_fit(const Planes &planes)
            measure_alignment(planes).fit();
 }
 
+/// For the same luma. Gray that is taken from the wrong place is smoother than any true chroma, and
+/// faint colour can be so in the wrong order.
+std::optional<Outcome> by_place_of_chroma(const Planes &a, const Planes &b)
+{
+    if (largest_difference(a.cb(), b.cb()) <= dither)
+        return std::nullopt;
+    if (first_chroma(a).start() != first_chroma(b).start()) {
+        if (const Bits lead = chroma_fit(a) - chroma_fit(b); std::abs(lead) > plain_break)
+            return lead > 0 ? Outcome::won : Outcome::lost;
+    }
+    const Alignment first = measure_alignment(a);
+    const Alignment second = measure_alignment(b);
+    const auto outdoes = [](const Alignment &one, const Alignment &other) {
+        return one.is_clear && !other.is_clear && one.gain > better_aligned * other.gain;
+    };
+    if (outdoes(first, second) || outdoes(second, first))
+        return first.is_clear ? Outcome::won : Outcome::lost;
+    return std::nullopt;
+}
+
 struct Balance {
     double lead;    ///< By how much the first is the smoother, in multiples of chance.
     int difference; ///< The greatest between two samples.
@@ -229,12 +251,8 @@ Outcome compare(Window &window, const Measurement &a, const Measurement &b)
     const Planes second(window, b.layout, b.origin);
     const bool is_luma_same = a.origin == b.origin && share_luma(a.layout, b.layout);
 
-    // Gray that is taken from the wrong place is smoother than any true chroma.
-    if (is_luma_same && a.layout.chroma_offset != b.layout.chroma_offset) {
-        const Bits lead = chroma_fit(first) - chroma_fit(second);
-        if (std::abs(lead) > plain_break && largest_difference(first.cb(), second.cb()) > dither)
-            return lead > 0 ? Outcome::won : Outcome::lost;
-    }
+    if (const auto outcome = is_luma_same ? by_place_of_chroma(first, second) : std::nullopt)
+        return *outcome;
 
     const auto [lead, difference] = weigh_planes(window, a, b, is_luma_same);
     if (std::abs(lead) >= 1)

@@ -156,7 +156,7 @@ Inspection inspect_luma(const Raster &luma, const Profiles &profiles)
     const auto fault = [&] {
         if (has_noise(profiles))
             return DETILE_FAULT_NOISE;
-        if (std::max(profiles.rows.contrast(), profiles.columns.contrast()) < least_contrast)
+        if (std::max(profiles.rows.likeness(), profiles.columns.likeness()) < least_contrast)
             return roughness > roughest_grain ? DETILE_FAULT_NOISE : DETILE_FAULT_FLAT;
         if (has_seams(profiles, luma) || is_sheared(profiles) ||
             (luma.tiling().is_linear() && is_woven(profiles.rows)))
@@ -198,7 +198,10 @@ DetileFault chroma_fault(const Planes &planes, const Profiles &luma)
             return DETILE_FAULT_NOISE;
         if (is_misplaced(chroma, luma))
             return DETILE_FAULT_PLANES;
-        if (has_seams(chroma, plane) && !alignment.is_clear)
+        // In chroma, a codec's blocks are half as wide.
+        const float leniency =
+            plane.period(Axis::columns) == codec_block / 2 ? block_seam_share / seam_share : 1;
+        if (has_seams(chroma, plane, leniency) && !alignment.is_clear)
             return DETILE_FAULT_SEAMS;
     }
     return DETILE_FAULT_NONE;

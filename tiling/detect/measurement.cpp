@@ -9,6 +9,7 @@
 #include "tiling/detect/placement.hpp"
 #include "tiling/detect/roughness.hpp"
 #include "tiling/detect/rules.hpp"
+#include "tiling/detect/tile_phase.hpp"
 
 namespace detile::detect {
 namespace {
@@ -260,7 +261,11 @@ std::optional<Lead> find_lead(const Window &window, const DetileLayout &request,
         return std::nullopt;
     lead.pitch = *pitch;
     const DetileLayout layout = with_pitch(request, pitch->value);
-    lead.roughness = Roughness(window, layout, pitch->start).mean_at(places);
+    Raster luma(window, layout, Component::luma, pitch->start);
+    const int64_t band = 2 * luma.step(pitch_axis(tiling));
+    luma.move(places.empty() ? 0 : (places.front() - pitch->start) / band * band);
+    lead.bright_start = pitch->start + brightest_copy(luma);
+    lead.roughness = Roughness(window, layout, lead.bright_start).mean_at(places);
     if (tiling.arrangement == Arrangement::interleaved) {
         // No seam shows which rows are M420's chroma, but taken for luma they are rough.
         for (int half_rows = 1; half_rows < 6; half_rows++) {

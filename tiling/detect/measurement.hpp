@@ -32,6 +32,7 @@ struct Lead {
     Pitch pitch;
     std::vector<Pitch> guesses;
     std::span<const int64_t> places;
+    int64_t bright_start = 0;  ///< In phase, and not at a darker copy of the picture.
     Bits roughness = 0;        ///< At the places, which are the same for every tiling.
     bool is_supported = false; ///< The pitch was given, is a rule's, or stands out.
 };

@@ -229,14 +229,21 @@ MeasuredSize measure_size(Window &window, const DetileLayout &layout, int64_t or
                  layout.stride * buffer.height / 2);
     MeasuredSize found{buffer, buffer};
     Size least = buffer;
+    Size filled = buffer;
     bool has_edge = true;
     for (const Axis axis : both_axes) {
         const Extent extent = extent_of(window, layout, origin, axis, lines_of(buffer, axis));
         const int lines = extent.repeats_detail ? round_up(extent.fresh, 2) : extent.filled;
         found.size = with_lines(found.size, axis, std::min(lines, extent.filled));
         least = with_lines(least, axis, extent.fresh);
+        filled = with_lines(filled, axis, extent.filled);
         has_edge &= lines < lines_of(buffer, axis);
     }
+    // A codec can leave the last lines of a block alike.
+    if (is_common(filled) && !is_common(found.size) &&
+        filled.width - found.size.width < segment_length &&
+        filled.height - found.size.height < segment_length)
+        found.size = filled;
 
     // Flat lines at the end are picture or padding alike, so there a common size is preferred.
     // 1088 rows are common only as the buffer of 1080.

@@ -8,6 +8,7 @@ namespace {
 constexpr int far_lines = 23;
 /// Far joins are taken at one line in so many, which is plenty for their mean.
 constexpr int far_spacing = 5;
+static_assert(far_lines % far_spacing != 0, "the line before the far one must exist too");
 
 Bits join_before(std::span<const Segment> strip, size_t at, Axis axis)
 {
@@ -16,14 +17,15 @@ Bits join_before(std::span<const Segment> strip, size_t at, Axis axis)
                                         : join;
 }
 
-void add_segment(Line &line, const Segment &segment, Bits join, bool is_copy, float share)
+void add_segment(Line &line, const Segment &segment, Axis axis, Bits join, bool is_copy,
+                 float share)
 {
     line.join += share * join;
     line.level += share * static_cast<float>(mean_of(segment));
     line.detail += steps_along(segment) > 0 ? share : 0;
     line.zero += is_zero(segment) ? share : 0;
     line.copies += is_copy ? share : 0;
-    line.noise += is_noise(segment) ? share : 0;
+    line.noise += is_noise(segment) && !(axis == Axis::columns && is_combed(segment)) ? share : 0;
 }
 
 } // namespace
@@ -35,15 +37,20 @@ Profile::Profile(const Raster &raster, Axis axis, int segments)
     const float share = 1 / static_cast<float>(count);
     std::vector<Segment> strip(lines_.size());
     std::vector<Bits> far(lines_.size());
+    std::vector<Bits> far_of_two(lines_.size());
     for (int i = 0; i < count; i++) {
         const int from = spread(i, count, raster.length(axis));
         for (size_t at = 0; at < strip.size(); at++) {
             const Segment segment = strip[at] = raster.segment(axis, static_cast<int>(at), from);
             const bool is_copy = at > 1 && segment == strip[at - 1] && segment == strip[at - 2] &&
                                  is_grainy(segment);
-            add_segment(lines_[at], segment, join_before(strip, at, axis), is_copy, share);
-            if (at >= far_lines && at % far_spacing == 0)
-                far[at] += share * join_cost(segment, strip[at - far_lines]);
+            add_segment(lines_[at], segment, axis, join_before(strip, at, axis), is_copy, share);
+            if (at < far_lines || at % far_spacing != 0)
+                continue;
+            const Bits join = join_cost(segment, strip[at - far_lines]);
+            const Bits other = join_cost(segment, strip[at - far_lines - 1]);
+            far[at] += share * join;
+            far_of_two[at] += share * (axis == Axis::rows ? std::min(join, other) : join);
         }
     }
 
@@ -53,9 +60,11 @@ Profile::Profile(const Raster &raster, Axis axis, int segments)
     int taken = 0;
     for (int at = far_lines; at < filled_; at++) {
         far_ += far[static_cast<size_t>(at)];
+        far_of_two_ += far_of_two[static_cast<size_t>(at)];
         taken += at % far_spacing == 0 ? 1 : 0;
     }
     far_ = taken > 0 ? far_ / static_cast<float>(taken) : mean_join();
+    far_of_two_ = taken > 0 ? far_of_two_ / static_cast<float>(taken) : mean_join();
 }
 
 Bits Profile::mean_join(int first, int period) const

@@ -40,8 +40,10 @@ public:
     Bits cost() const;
     /// The mean cost of joining lines that lie well apart: what a wrong join would cost.
     Bits far() const { return far_; }
-    /// By how much neighbours are more alike than that. Grain and flat colour have none.
+    /// By how much neighbours are more alike than that.
     Bits contrast() const { return far_ - mean_join(); }
+    /// The same with far rows given the better of two tries, as near ones are. Grain has none.
+    Bits likeness() const { return far_of_two_ - mean_join(); }
     /// By how much the join before `line` is worse than those around it.
     Bits ledge(int line) const;
 
@@ -49,6 +51,7 @@ private:
     std::vector<Line> lines_;
     int filled_ = 0;
     Bits far_ = 0;
+    Bits far_of_two_ = 0;
 };
 
 } // namespace detile::detect

@@ -74,8 +74,13 @@ public:
         }
         // A fault alone does not show that another tiling is right: heavy grain can make one.
         const DetileLayout &layout = verdict.best().layout;
+        // Nor do seams speak against offsets, since the blocks of a codec can make them.
+        const auto pitch = pitch_field(tiling_of(layout.tiling));
+        const bool is_only_moved =
+            layout.tiling == used_.layout.tiling && layout.*pitch == used_.layout.*pitch;
         const bool is_plainly_faulty = used_.fault != DETILE_FAULT_NONE &&
                                        used_.fault != DETILE_FAULT_FLAT &&
+                                       (used_.fault != DETILE_FAULT_SEAMS || !is_only_moved) &&
                                        (layout.tiling == used_.layout.tiling || request.width == 0);
         return is_plainly_faulty || beats_used(verdict.best())
                    ? std::optional<Measurement>(verdict.best())
@@ -213,6 +218,18 @@ bool is_faint(const Measurement &found, Evidence &evidence)
         return borders.start + borders.corner < plain_break / 2;
     };
     if (!has_no_chroma_plane(planes.luma().tiling()) && is_faint_at(first_chroma(planes), 0))
+        return true;
+    // So far on lies the next frame, whose luma can pass for chroma if it is dull.
+    const DetileLayout &layout = found.layout;
+    if (!has_no_chroma_plane(planes.luma().tiling()) &&
+        layout.chroma_offset >= planes.luma().bytes() * 7 / 4 &&
+        !measure_alignment(planes).is_clear)
+        return true;
+    // What seems to be a gap before chroma may as well be a header before luma.
+    const Raster &luma = planes.luma();
+    const int64_t gap = layout.chroma_offset % luma.step(pitch_axis(luma.tiling()));
+    if (found.origin == 0 && gap != 0 && !has_no_chroma_plane(luma.tiling()) &&
+        borders_after({&luma, 1}, gap).fit() + plain_break / 3 > borders_of(luma).fit())
         return true;
     // Without a next frame, this one's start is all that tells their length.
     return !has_next && found.origin != 0 && is_faint_at(planes.luma(), 0);

@@ -87,6 +87,15 @@ inline bool is_noise(const Segment &segment)
     return large >= least_large_steps;
 }
 
+/// Whether samples are far nearer to the next but one than to the next, as they are down a column
+/// in which two fields have moved apart.
+inline bool is_combed(const Segment &segment)
+{
+    const auto all = std::bit_cast<uint64_t>(segment);
+    return 2 * distance(segment, std::bit_cast<Segment>(all << 16 | (all & 0xffff))) <
+           steps_along(segment);
+}
+
 /// Whether the samples go up and down, as grain and texture do. Only padding repeats that exactly.
 inline bool is_grainy(const Segment &segment)
 {

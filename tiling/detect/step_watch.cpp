@@ -85,6 +85,16 @@ Raster head_of(const Window &window, DetileLayout layout, int64_t origin)
     return {window, layout, Component::luma, origin};
 }
 
+/// Where the next frame starts if a driver has dropped one buffer, which is a power of two in size.
+std::vector<int64_t> moves_after_lost_buffers(int64_t frame_bytes)
+{
+    constexpr int64_t page = 4096;
+    std::vector<int64_t> moves;
+    for (int64_t lost = page; lost < frame_bytes; lost *= 2)
+        moves.push_back(frame_bytes - lost);
+    return moves;
+}
+
 bool holds_frame(const Window &window, const DetileLayout &layout, int64_t origin)
 {
     return origin >= 0 &&
@@ -304,6 +314,7 @@ std::optional<Slip> StepWatch::find_slip(Bytes frames, int64_t alarm) const
         place(window, placed,
               {.least = std::max(greatest - step, -alarm),
                .greatest = greatest,
+               .guesses = moves_after_lost_buffers(step),
                .convincing = std::numeric_limits<Bits>::infinity(),
                .wants_first = false,
                .most_line_start = most,

@@ -119,7 +119,7 @@ bool has_smoother_loser(Evidence &evidence, const Entry &best, std::span<const L
             (lead.pitch.value == best.layout.stride ||
              is_unwoven(with_pitch(lead.request, lead.pitch.value), best.layout));
         return lead.is_supported && !is_own_rows &&
-               is_smoother(window, with_pitch(lead.request, lead.pitch.value), lead.pitch.start,
+               is_smoother(window, with_pitch(lead.request, lead.pitch.value), lead.bright_start,
                            best);
     });
 }

@@ -259,6 +259,20 @@ Bits out_of_phase(const Raster &raster)
     return split + std::clamp(bits, 0.0F, wholly_out);
 }
 
+int64_t brightest_copy(const Raster &raster)
+{
+    const Packing packing = raster.tiling().packing;
+    if (packing != Packing::le10 && packing != Packing::le10_rows && packing != Packing::be10)
+        return 0;
+    // A byte holds four samples' low bits, so each copy is four times as bright as the one before.
+    const int64_t brighter = packing == Packing::be10 ? -1 : 1;
+    int64_t move = 0;
+    while (std::abs(move) < 2 && roughness_along_rows(raster, move + brighter) <
+                                     roughness_along_rows(raster, move) + rough_by_chance)
+        move += brighter;
+    return move;
+}
+
 std::vector<int64_t> phase_moves(const Raster &raster)
 {
     std::vector<int64_t> moves{0};
