@@ -73,6 +73,7 @@ TEST(Detect, BarsAndRepeatedEdgesHideNoBorder)
         {"m420:buffer_height=216:frame_bytes=108002", {.shape = letterbox}},
         {"nv12mt_col128:column_height=240:buffer_height=240", {.shape = letterbox}},
         {"nv12:stride=380:chroma_offset=76122:frame_bytes=115011", {.shape = pillarbox}},
+        {"nv12_col128", {.shape = pillarbox}},
         {"nv12:stride=333:buffer_height=210", {.shape = slanting}},
         {"mm21:buffer_height=288:frame_bytes=150003", {Scene::Colour::gray}}};
     for (const auto &[options, scene] : cases) {

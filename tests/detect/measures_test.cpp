@@ -9,6 +9,7 @@
 #include "tiling/detect/frame_bytes.hpp"
 #include "tiling/detect/picture_size.hpp"
 #include "tiling/detect/placement.hpp"
+#include "tiling/detect/resemblance.hpp"
 #include "tiling/detect/roughness.hpp"
 #include "tiling/detect/second_opinion.hpp"
 #include "tiling/detect/tile_phase.hpp"
@@ -308,6 +309,15 @@ TEST(Faults, NameWhatIsWrong)
     const Dump black(dump.layout, test::black_dump_of(dump.layout, 1));
     EXPECT_EQ(inspect(black.planes()).fault, DETILE_FAULT_FLAT);
     EXPECT_TRUE(is_plain_black(black.planes()));
+}
+
+TEST(Resemblance, IsToTheNextFrameAndNotToAPlaceWithinIt)
+{
+    const Dump dump("hm12", 3);
+    const int64_t frame = dump.layout.frame_bytes;
+    EXPECT_TRUE(is_resembled(dump.luma(), frame));
+    EXPECT_FALSE(is_resembled(dump.luma(), frame + 720 * 48));
+    EXPECT_GT(nearer_by(dump.luma(), frame, frame + 720 * 48), 8);
 }
 
 TEST(Doubt, FallsOnOffsetsThatHaveNoBreakOfTheirOwn)

@@ -1,7 +1,8 @@
 set(sources
     alignment.cpp borders.cpp chroma_kind.cpp chroma_offset.cpp comparison.cpp corner.cpp
     faults.cpp first_picture.cpp frame_bytes.cpp frame_start.cpp low_bits.cpp measurement.cpp picture_size.cpp
-    pitch.cpp placement.cpp probe.cpp profile.cpp raster.cpp roughness.cpp rules.cpp segment.cpp sizes.cpp
+    pitch.cpp placement.cpp probe.cpp profile.cpp raster.cpp resemblance.cpp roughness.cpp
+    rules.cpp segment.cpp sizes.cpp
     second_opinion.cpp step_watch.cpp survey.cpp tile_phase.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.

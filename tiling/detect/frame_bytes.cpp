@@ -6,6 +6,7 @@
 #include "tiling/detect/chroma_offset.hpp"
 #include "tiling/detect/first_picture.hpp"
 #include "tiling/detect/placement.hpp"
+#include "tiling/detect/resemblance.hpp"
 #include "tiling/detect/rules.hpp"
 
 namespace detile::detect {
@@ -103,7 +104,7 @@ public:
         const std::optional<Placement> found = place(window_, placed, search);
         if (!found || found->fit < least_share * own.fit() - favour_of_guess)
             return std::nullopt;
-        return found->move;
+        return is_seamless ? by_resemblance(found->move) : found->move;
     }
 
     /// For the last frame of a dump, after black ones.
@@ -157,6 +158,25 @@ public:
     }
 
 private:
+    /// Where frames run straight on, a bar hides a frame's start and its inner edge looks like one.
+    /// But the frame that a rule gives is then much more like this one.
+    int64_t by_resemblance(int64_t found) const
+    {
+        constexpr double surely = 8;
+        const Raster &luma = planes_.luma();
+        const Axis axis = pitch_axis(luma.tiling());
+        if (!is_black_bar(luma, axis, 0))
+            return found;
+        for (const int64_t bytes : guesses_) {
+            Raster next = luma;
+            next.move(bytes);
+            if (bytes < found && is_black_bar(next, axis, 0) &&
+                nearer_by(luma, bytes, found) > surely)
+                return bytes;
+        }
+        return found;
+    }
+
     /// In M420, one frame's letterbox runs on into the next's. Only what lies between bars breaks.
     Planes between_bars() const
     {

@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/detect/chroma_offset.hpp"
+#include "tiling/detect/comparison.hpp"
 #include "tiling/detect/faults.hpp"
 #include "tiling/detect/frame_bytes.hpp"
 #include "tiling/detect/picture_size.hpp"
@@ -178,6 +179,8 @@ private:
         if (!found || !holds(*found))
             return failed(*layout, origin, DETILE_FAULT_WIDTH);
 
+        if (!found->rule)
+            found = rule_as_good_as(*found).value_or(*found);
         found->is_doubtful = inspection.is_doubtful;
         found->roughness = inspection.roughness;
         found->is_buffers_size = size.is_buffers;
@@ -185,6 +188,25 @@ private:
         if (request_.frame_bytes == 0 && has_twice_the_chroma(window_, found->layout, origin))
             found->fault = DETILE_FAULT_422;
         return found;
+    }
+
+    /// A rule that has the measured pitch and frame bytes hardly has them by chance.
+    std::optional<Measurement> rule_as_good_as(const Measurement &found)
+    {
+        const DetileLayout &layout = found.layout;
+        if (request_.chroma_offset != 0 || request_.buffer_height != 0)
+            return std::nullopt;
+        const auto pitch = pitch_field(tiling_of(layout.tiling));
+        for (const Candidate &rule : rules_for({layout.tiling, layout.width, layout.height})) {
+            const Measurement ruled{rule.layout, rule.rule, found.origin};
+            if (rule.layout.*pitch == layout.*pitch &&
+                rule.layout.frame_bytes == layout.frame_bytes &&
+                (request_.stride == 0 || request_.stride == rule.layout.stride) &&
+                compare(window_, found, ruled) != Outcome::won &&
+                inspect(Planes(window_, rule.layout, found.origin)).fault == DETILE_FAULT_NONE)
+                return ruled;
+        }
+        return std::nullopt;
     }
 
     /// After a header of its own, the last frame may lack that of the next.

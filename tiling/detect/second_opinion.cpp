@@ -9,6 +9,7 @@
 #include "tiling/detect/frame_bytes.hpp"
 #include "tiling/detect/picture_size.hpp"
 #include "tiling/detect/placement.hpp"
+#include "tiling/detect/resemblance.hpp"
 #include "tiling/detect/rules.hpp"
 
 namespace detile::detect {
@@ -33,26 +34,11 @@ Bits fit_of(Window &window, const Measurement &found, bool with_next, Bits most)
     return fit_after(0) + (with_next ? fit_after(found.layout.frame_bytes) : 0);
 }
 
-/// Whether the next frame is clearly more like this one than a displaced copy of itself is.
 bool resembles_next(Window &window, const Measurement &found)
 {
-    constexpr int segments = 1024;
-    constexpr Bits clearly = 0.4F;
-    if (!has_next_frame(window, found))
-        return false;
-    const Raster here(window, found.layout, Component::luma, found.origin);
-    const Raster next(window, found.layout, Component::luma,
-                      found.origin + found.layout.frame_bytes);
-    const Axis axis = pitch_axis(here.tiling());
-    const auto segment = [&](const Raster &raster, int i, int displaced) {
-        return raster.segment(axis, raster.lines(axis) * ((i + displaced) % segments) / segments,
-                              spread(i * 37 % segments, segments, raster.length(axis)));
-    };
-    Bits gain = 0;
-    for (int i = 0; i < segments; i++)
-        gain += join_cost(segment(here, i, 0), segment(next, i, segments / 3)) -
-                join_cost(segment(here, i, 0), segment(next, i, 0));
-    return gain > clearly * segments;
+    return has_next_frame(window, found) &&
+           is_resembled(Raster(window, found.layout, Component::luma, found.origin),
+                        found.layout.frame_bytes);
 }
 
 class Opinion {

@@ -5,7 +5,7 @@
 #include "tiling/detect/corner.hpp"
 #include "tiling/detect/faults.hpp"
 #include "tiling/detect/placement.hpp"
-#include "tiling/detect/tally.hpp"
+#include "tiling/detect/resemblance.hpp"
 #include "tiling/detect/tile_phase.hpp"
 
 #include <utility>
@@ -31,26 +31,6 @@ constexpr int64_t least_ignored = 2;
 constexpr int64_t most_ignored = 4096;
 /// The top of a frame, by which it is told whether the loss came before it or in it.
 constexpr int head_rows = 32;
-
-/// How surely a raster is more like itself after the move `near` than after `far`, in standard
-/// deviations.
-double nearer_by(const Raster &raster, int64_t near, int64_t far)
-{
-    constexpr int segments = 2048;
-    Raster first = raster;
-    Raster second = raster;
-    first.move(near);
-    second.move(far);
-    Tally lead;
-    for (int i = 0; i < segments; i++) {
-        const int row = i % raster.lines(Axis::rows);
-        const int from = spread(i, segments, raster.length(Axis::rows));
-        const Segment here = raster.segment(Axis::rows, row, from);
-        lead.add(join_cost(here, second.segment(Axis::rows, row, from)) -
-                 join_cost(here, first.segment(Axis::rows, row, from)));
-    }
-    return lead.significance();
-}
 
 /// M420 has no start of chroma to miss, but its rows of chroma have their own left edge.
 Bits chroma_start(const Planes &planes, int segments)
