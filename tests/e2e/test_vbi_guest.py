@@ -9,6 +9,7 @@ import wave
 from pathlib import Path
 
 import pytest
+from programs import major_version
 from vbi_recordings import NTSC, PAL, Recording
 
 KINDS = ["captions", "teletext", "empty"]
@@ -235,6 +236,8 @@ def cases():
 
 @pytest.mark.parametrize("command, kind", cases())
 def test_command_is_unharmed(ffmpeg, ffprobe, command, kind):
+    if "apad -shortest" in command and major_version(ffmpeg) >= 7:
+        pytest.skip("this ffmpeg pads for a different time in each run, even without VBI streams")
     write_inputs(kind)
     plain, hooked = Path("plain"), Path("hooked")
     run(ffmpeg, command, plain, hooked=False)
