@@ -85,11 +85,12 @@ def installed(package: str, pattern: str) -> list[str]:
 
 def wallpapers() -> list[str]:
     return (installed("mate-backgrounds", "nature/*.jpg")
-            + installed("plasma-workspace-wallpapers", "images/2560x1600.jpg"))
+            + installed("plasma-workspace-wallpapers", "images/2560x1600.jpg")
+            + installed("lomiri-wallpapers-16.04", "*.jpg"))
 
 
 def held_out() -> list[str]:
-    return installed("lomiri-wallpapers-16.04", "*.jpg")
+    return installed("lomiri-wallpapers-20.04", "*.jpg") + installed("ukui-wallpapers", "*.jpg")
 
 
 def ffmpeg(arguments: list[str], data: bytes = b"") -> bytes:
