@@ -130,11 +130,10 @@ TEST(Profiles, DoNotTakeFieldsThatHaveMovedApartForNoise)
 
 TEST(TilePhase, LeadsFromADarkerCopyToThePicture)
 {
-    for (const auto &[name, darker] :
-         {std::pair("nv15", -1), {"nv15_4l4", -1}, {"nv12_10be_8l128", 1}}) {
+    for (const char *name : {"nv15", "nv15_4l4"}) {
         const Dump dump(name, 2, {.eight_bits = true});
         EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes)), 0) << name;
-        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes + darker)), -darker) << name;
+        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes - 1)), 1) << name;
     }
 }
 

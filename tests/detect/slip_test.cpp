@@ -51,7 +51,9 @@ TEST_P(LostBytes, AreSeenThoughFewOrEarlyOrWholeRows)
     for (const auto &[name, from, count] : {std::tuple("m420", 20000, 352 * 3 * 40),
                                             {"yvu420", 20000, 188},
                                             {"nv12", 20000, 24},
-                                            {"mm21", 11500, 4096}}) {
+                                            {"mm21", 11500, 4096},
+                                            {"mt2110t", 50000, 188},
+                                            {"nv12mt", 70000, 4096}}) {
         const DetileLayout layout = complete(name, 352, 224);
         const int64_t frame = layout.frame_bytes;
         const Bytes whole = dump_of(layout, 9);

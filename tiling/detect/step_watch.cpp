@@ -158,8 +158,7 @@ bool StepWatch::has_pulse_changed()
     if (has_chroma_fallen ||
         (have_lines_fallen && line_start(planes_, quick_segments) < usual_.line_start * 2 / 3))
         return true;
-    if (usual_.line_start > plain_break / 2)
-        return false;
+    // Tiles that are out of phase can leave both breaks in place.
     const Bits last = std::exchange(pulse_.seams, seams(planes_, pulse_segments));
     return pulse_.seams - last > pulse_change &&
            seams(planes_, quick_segments) > usual_.seams + new_seams;

@@ -206,6 +206,21 @@ Bits roughness_along_rows(Raster raster, int64_t move)
     return sum / segments;
 }
 
+/// Whether three segments in four are so, which leaves room for junk in the padding.
+bool is_mostly(Raster raster, int64_t move, bool (*is_so)(const Segment &))
+{
+    constexpr int segments = 48;
+    raster.move(move);
+    int count = 0;
+    for (int i = 0; i < segments; i++) {
+        const int from = spread(i * 11 % segments, segments, raster.length(Axis::rows));
+        count += is_so(raster.segment(Axis::rows, raster.lines(Axis::rows) * i / segments, from))
+                     ? 1
+                     : 0;
+    }
+    return 4 * count > 3 * segments;
+}
+
 int64_t smoothest_move(const Raster &raster, int64_t near)
 {
     const Shape &shape = raster.tiling().shape();
@@ -262,14 +277,14 @@ Bits out_of_phase(const Raster &raster)
 int64_t brightest_copy(const Raster &raster)
 {
     const Packing packing = raster.tiling().packing;
-    if (packing != Packing::le10 && packing != Packing::le10_rows && packing != Packing::be10)
+    if (packing != Packing::le10 && packing != Packing::le10_rows)
         return 0;
-    // A byte holds four samples' low bits, so each copy is four times as bright as the one before.
-    const int64_t brighter = packing == Packing::be10 ? -1 : 1;
+    // The unused bits come out on top, so each copy is four times as bright as the one before.
     int64_t move = 0;
-    while (std::abs(move) < 2 && roughness_along_rows(raster, move + brighter) <
-                                     roughness_along_rows(raster, move) + rough_by_chance)
-        move += brighter;
+    const auto is_dark = [](const Segment &segment) { return std::ranges::max(segment) < 64; };
+    const auto is_whole = [](const Segment &segment) { return !is_noise(segment); };
+    while (move < 2 && is_mostly(raster, move, is_dark) && is_mostly(raster, move + 1, is_whole))
+        move++;
     return move;
 }
 
