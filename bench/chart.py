@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-WIDTH = 760
+WIDTH = 820
 LEFT = 140
 BARS_WIDTH = 300
 TOP = 56

@@ -68,15 +68,17 @@ def ratios(times: list[list[float]]) -> list[float]:
 
 
 def patched_ratios(ffmpeg: str, dump: Dump, rounds: int) -> list[float]:
-    """To plain yuv420p: hm12, hm12 on one thread, and plain nv12."""
-    def after_opening(options: str) -> float:
-        start = f"{ffmpeg} {options} -video_size {dump.size} -i {dump.path} -pix_fmt yuv420p"
+    """To plain yuv420p: hm12, hm12 on one thread, plain nv12, and yuv420p copied once."""
+    def after_opening(options: str, filters: str = "null") -> float:
+        start = (f"{ffmpeg} {options} -video_size {dump.size} -i {dump.path} -vf {filters} "
+                 "-pix_fmt yuv420p")
         return (seconds(f"{start} -f null -")
                 - seconds(f"{start} -frames:v {OPENING_FRAMES} -f null -"))
 
     tiled = "-f tiledvideo -tiling hm12"
     inputs = ["-f rawvideo", tiled, f"-threads 1 {tiled}", "-f rawvideo -pixel_format nv12"]
-    return ratios([[after_opening(options) for options in inputs] for _ in range(rounds)])
+    return ratios([[*map(after_opening, inputs), after_opening(inputs[0], "copy")]
+                   for _ in range(rounds)])
 
 
 def pipe_ratios(detile: str, dump: Dump, formats: list[str], rounds: int) -> list[float]:
@@ -113,7 +115,8 @@ def main() -> None:
     ffmpeg = shlex.quote(str(options.ffmpeg.resolve() / "bin/ffmpeg")) + " -v error -nostdin"
 
     patched = [Row("The patched ffmpeg on `hm12`, against plain yuv420p", 1.4),
-               Row("The same with `-threads 1`"), Row("The same ffmpeg on plain `nv12`")]
+               Row("The same with `-threads 1`"), Row("The same ffmpeg on plain `nv12`"),
+               Row("The same ffmpeg on plain yuv420p with `-vf copy`")]
     pipes = {name: Row(f"`--format {name}` into stock ffmpeg, against `cat`", (None, limit, None))
              for name, limit in [("rawmkv", 1.3), ("nut", 1.3), ("y4m", None)]}
     growth = Row("Peak memory at ten times the input", 1.05)
