@@ -60,6 +60,18 @@ def test_the_readmes_scripts_exist():
         assert name in Program(ROOT / name)("--help").text
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!http)([^)]+)\)", prose_and_blocks(page.read_text())[0]):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose_and_blocks(target.read_text())[0], re.M)
+            anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert anchor in anchors, link
+
+
 @pytest.mark.parametrize("command", ["convert", "tile", "vbi", "probe"])
 def test_the_man_page_has_every_option(detile, command):
     page = (ROOT / "cli/detile.1").read_text().replace("\\-", "-")
