@@ -6,5 +6,10 @@ set(sources
     second_opinion.cpp step_watch.cpp survey.cpp tile_phase.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.
+set(options -O3)
+if(DETILE_SANITIZE MATCHES fuzzer)
+    # They compare samples, not magic numbers, and tracing that would take most of a fuzzer's time.
+    list(APPEND options -fno-sanitize-coverage=trace-cmp)
+endif()
 set_source_files_properties(${sources}
-    TARGET_DIRECTORY detile_objects PROPERTIES COMPILE_OPTIONS -O3)
+    TARGET_DIRECTORY detile_objects PROPERTIES COMPILE_OPTIONS "${options}")
