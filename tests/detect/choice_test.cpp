@@ -110,6 +110,13 @@ TEST(Detect, AnOnlyRuleThatNothingBearsOutIsSaidToBeAssumed)
     EXPECT_EQ(Reading(any_tiling(352, 288), unnamed).status, DETILE_ERROR_UNDECIDED);
 }
 
+TEST(Detect, APictureIsFoundAfterAFrameOfSnow)
+{
+    const DetileLayout truth = complete("hm12", 352, 288);
+    const Source source(grain_bytes(truth.frame_bytes) + dump_of(truth, 4), Medium::pipe);
+    EXPECT_EQ(Reading(any_tiling(352, 288), source).layout, text_of(truth));
+}
+
 TEST(Detect, ACommonSizeKeepsAFewLastColumnsThatAreAlike)
 {
     const Source source(

@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/detect/comparison.hpp"
+#include "tiling/detect/faults.hpp"
 #include "tiling/detect/first_picture.hpp"
 #include "tiling/detect/rules.hpp"
 
@@ -56,6 +57,34 @@ std::vector<Lead> leads_for(const Window &window, const DetileLayout &request, L
     }
     std::ranges::stable_sort(leads, {}, &Lead::roughness);
     return leads;
+}
+
+bool has_contrast(const Lead &lead)
+{
+    return lead.pitch.contrast >= least_pitch_contrast;
+}
+
+/// Whether even the smoothest tiling makes only noise, at any pitch. To follow the rules of every
+/// tiling through that would take seconds.
+bool has_only_snow(Window &window, const DetileLayout &request, Look look,
+                   std::span<const Lead> leads)
+{
+    if (request.tiling || request.width == 0 || leads.empty() || has_contrast(leads.front()))
+        return false;
+    const Lead &best = leads.front();
+    const Raster luma(window, with_pitch(best.request, best.pitch.value), Component::luma,
+                      best.pitch.start);
+    if (!window.reach(luma.start() + luma.bytes()) ||
+        inspect_luma(luma).fault != DETILE_FAULT_NOISE)
+        return false;
+    if (look.is_first)
+        return true;
+    // Any other look also finds a picture that starts a frame further on.
+    const Look later{look.picture + rough_frame_bytes(request) / 2, false};
+    const std::vector<int64_t> places = pitch_places(window, request, later.picture);
+    const std::vector<Lead> next = leads_for(window, request, later, places);
+    return !next.empty() && !has_contrast(next.front()) &&
+           next.front().roughness > best.roughness - hopeless;
 }
 
 bool is_contender(const Measurement &found)
@@ -159,13 +188,14 @@ Verdict look_once(const DetileLayout &request, Evidence &evidence, Look look)
     Window window = window_at(evidence, request, look.picture);
     const std::vector<int64_t> places = pitch_places(window, request, look.picture);
     std::vector<Lead> leads = leads_for(window, request, look, places);
+    const bool is_snow = has_only_snow(window, request, look, leads);
     bool is_flat = false;
     for (Lead &lead : leads) {
         if (lead.roughness > std::min(leads.front().roughness + hopeless, noise_roughness))
             break;
         // Where no pitch joins better than another, there is no picture to measure.
         is_flat |= !lead.is_supported && &lead == &leads.front();
-        if (!lead.is_supported)
+        if (!lead.is_supported || (is_snow && !has_contrast(lead)))
             continue;
         lead.pitch = straightened(window, lead.request, lead.pitch, places, lead.guesses);
         if (std::optional<Measurement> found = follow(window, lead, look)) {
