@@ -110,11 +110,13 @@ TEST(Detect, AnOnlyRuleThatNothingBearsOutIsSaidToBeAssumed)
     EXPECT_EQ(Reading(any_tiling(352, 288), unnamed).status, DETILE_ERROR_UNDECIDED);
 }
 
-TEST(Detect, APictureIsFoundAfterAFrameOfSnow)
+TEST(Detect, APictureIsFoundAfterTwoFramesOfSnow)
 {
-    const DetileLayout truth = complete("hm12", 352, 288);
-    const Source source(grain_bytes(truth.frame_bytes) + dump_of(truth, 4), Medium::pipe);
-    EXPECT_EQ(Reading(any_tiling(352, 288), source).layout, text_of(truth));
+    for (const char *name : {"nv12", "nv12_4l4"}) {
+        const DetileLayout truth = complete(name, 320, 192);
+        const Source source(grain_bytes(2 * truth.frame_bytes) + dump_of(truth, 5), Medium::pipe);
+        EXPECT_EQ(Reading(any_tiling(320, 192), source).layout, text_of(truth));
+    }
 }
 
 TEST(Detect, ACommonSizeKeepsAFewLastColumnsThatAreAlike)

@@ -79,8 +79,8 @@ bool has_only_snow(Window &window, const DetileLayout &request, Look look,
         return false;
     if (look.is_first)
         return true;
-    // Any other look also finds a picture that starts a frame further on.
-    const Look later{look.picture + rough_frame_bytes(request) / 2, false};
+    // Any other look also finds a picture that starts up to two frames further on.
+    const Look later{look.picture + rough_frame_bytes(request), false};
     const std::vector<int64_t> places = pitch_places(window, request, later.picture);
     const std::vector<Lead> next = leads_for(window, request, later, places);
     return !next.empty() && !has_contrast(next.front()) &&
