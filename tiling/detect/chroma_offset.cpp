@@ -12,9 +12,6 @@
 namespace detile::detect {
 namespace {
 
-/// Small pictures can have more padding than picture: up to a 64 KiB page, on Arm.
-constexpr int64_t largest_page = 65536;
-
 int64_t least_rows(const DetileLayout &layout)
 {
     return layout.buffer_height != 0
@@ -276,7 +273,7 @@ std::optional<DetileLayout> measure_chroma_offset(Window &window, const DetileLa
                              : layout.stride * rows_with_repeats(planes.luma(), base.buffer_height,
                                                                  reach * base.buffer_height);
     Search search{.least = std::max(luma, repeated),
-                  .greatest = reach * luma + largest_page,
+                  .greatest = reach * luma + page_padding(luma),
                   .guesses = values_of(rules, &DetileLayout::chroma_offset),
                   .row_bytes = tiling.has_columns() ? 1 : layout.stride,
                   .convincing = plain_fit,

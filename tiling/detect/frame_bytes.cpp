@@ -14,7 +14,6 @@ namespace {
 
 /// What follows a picture in its buffer may be half as large again as the picture, or a page.
 constexpr int64_t greatest_percent = 250;
-constexpr int64_t largest_page = 65536;
 /// The next frame may show another scene, but its borders break where this one's do: it has at
 /// least this share of this one's fit, and with the second share the search ends.
 constexpr float least_share = 0.35F;
@@ -43,7 +42,8 @@ class FrameSearch {
 public:
     FrameSearch(Window &window, const DetileLayout &layout, int64_t origin)
         : window_(window), layout_(layout), origin_(origin), planes_(window, layout, origin),
-          bare_(bare_frame_bytes(layout)), greatest_(bare_ * greatest_percent / 100 + largest_page)
+          bare_(bare_frame_bytes(layout)),
+          greatest_(bare_ * greatest_percent / 100 + page_padding(bare_))
     {
         // Only the rules that put the planes where they are.
         DetileLayout request = layout;

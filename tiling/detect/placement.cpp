@@ -31,6 +31,9 @@ constexpr float nearly_as_good = 0.6F;
 constexpr float as_good_without_corner = 0.8F;
 /// Buffers are aligned to a page, or to some part of one.
 constexpr int64_t page = 4096;
+/// Half of a chroma plane at 64x64. Smaller pictures have too few samples to be placed by, and
+/// would cut the range of a page into thousands of parts.
+constexpr int64_t least_part = 512;
 /// A sample, or a pair of them.
 constexpr int64_t near_miss = 2;
 /// Every packing repeats a flat colour at this distance, or at a divisor of it.
@@ -412,7 +415,7 @@ std::optional<Placement> place(Window &window, std::span<const Raster> planes, c
     for (const Raster &raster : planes)
         end = std::max(end, raster.start() + raster.bytes());
     // The range is searched in parts, within each of which a plane overlaps itself by half.
-    const int64_t part = std::max<int64_t>(planes.front().bytes() / 2, 1);
+    const int64_t part = std::max<int64_t>(planes.front().bytes() / 2, least_part);
 
     Placer placer(planes, search);
     for (const int64_t guess : likeliest_guesses(search)) {

@@ -10,6 +10,13 @@
 
 namespace detile::detect {
 
+/// Small pictures can have more padding than picture: up to a 64 KiB page, on Arm. One of under
+/// 64x64 is not sought that far, since the search would be long and could tell little.
+inline int64_t page_padding(int64_t picture_bytes)
+{
+    return std::clamp<int64_t>(16 * picture_bytes, 4096, 65536);
+}
+
 /// How far planes are to be moved, and how well their borders then fit.
 struct Placement {
     int64_t move;
