@@ -22,8 +22,12 @@ extern "C" {
 
 /* NOLINTBEGIN(modernize-*): this is C. */
 
-/** VBI streams have this id plus their number, which no stream of a program stream can have. */
+/**
+ * VBI streams have this id plus their number. A program stream's own ids are below 0x200, or, with
+ * an extension, above DETILE_AV_LAST_VBI_ID.
+ */
 #define DETILE_AV_FIRST_VBI_ID 0x6900
+#define DETILE_AV_LAST_VBI_ID 0xbcff
 
 /**
  * Whether the input can be read at any place. A capture device claims to seek, but has no size, and

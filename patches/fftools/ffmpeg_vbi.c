@@ -8,7 +8,6 @@
 
 #include <detile/avformat_vbi.h>
 
-#include "libavformat/ivtv.h"
 #include "libavutil/avstring.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
@@ -20,7 +19,7 @@ VBIState ff_vbi;
 static int is_source(const AVFormatContext *ic, const AVStream *st)
 {
     if (!strcmp(ic->iformat->name, "mpeg"))
-        return st->id >= DETILE_AV_FIRST_VBI_ID;
+        return st->id >= DETILE_AV_FIRST_VBI_ID && st->id <= DETILE_AV_LAST_VBI_ID;
     return !strcmp(ic->iformat->name, "concat") && ff_ivtv_is_text(st);
 }
 
@@ -42,7 +41,6 @@ static int add_source(VBIInput *input, InputStream *ist)
 #if DETILE_FFMPEG_SINCE_7
     ist->par->codec_tag = 0;
 #endif
-    input->is_live = !input->file->ctx->pb || !detile_av_can_look_ahead(input->file->ctx->pb);
     return av_dynarray2_add((void **)&ff_vbi.sources, &ff_vbi.nb_sources, sizeof(source),
                             (const uint8_t *)&source)
                ? 0
@@ -119,6 +117,7 @@ static int add_track(VBIOutput *output, OutputStream *ost)
     output->nb_guests++;
     track->is_asked_for       = track->source->is_asked_for || track->source->is_named;
     track->source->has_guests = track->source->input->has_guests = 1;
+    output->is_streamed |= !track->is_asked_for && track->source->is_streamed;
 
     /* ffmpeg would end the whole output at a stream's -frames, and would drop a
      * cue that begins before -ss and ends after it. */
@@ -135,19 +134,20 @@ static int add_track(VBIOutput *output, OutputStream *ost)
 
 static int64_t segment_interval(const AVOutputFormat *format, const AVDictionary *options)
 {
-    const AVDictionaryEntry *time = av_dict_get(options, "segment_time", NULL, 0);
+    const char *time = option_value(options, "segment_time");
     int64_t interval;
 
     if (!av_match_name("segment", format->name) && !av_match_name("ssegment", format->name))
         return 0;
-    if (!time || av_dict_get(options, "segment_atclocktime", NULL, 0) ||
-        av_parse_time(&interval, time->value, 1) < 0)
+    if (!time || option_value(options, "segment_atclocktime") ||
+        av_parse_time(&interval, time, 1) < 0)
         return 1;
     return FFMAX(interval, 1);
 }
 
 int ff_vbi_add_output(const OptionsContext *o, OutputFile *of, AVFormatContext *oc)
 {
+    const char *flags = option_value(o->g->format_opts, "fflags");
     VBIOutput *output;
     int ret;
 
@@ -161,15 +161,16 @@ int ff_vbi_add_output(const OptionsContext *o, OutputFile *of, AVFormatContext *
         return ret;
     }
 
-    output->file                 = of;
-    output->fc                   = oc;
-    output->has_size_limit       = (uint64_t)o->limit_filesize < INT64_MAX;
-    output->may_be_cut           = o->shortest || output->has_size_limit;
-    output->has_dispositions     = NB_OPTIONS(o, disposition) > 0;
-    output->max_interleave_delta = AV_NOPTS_VALUE;
-    output->hosts_start          = INT64_MAX;
-    output->seams.interval       = segment_interval(oc->oformat, o->g->format_opts);
+    output->file             = of;
+    output->fc               = oc;
+    output->may_be_cut       = o->shortest || (uint64_t)o->limit_filesize < INT64_MAX;
+    output->has_dispositions = NB_OPTIONS(o, disposition) > 0;
+    output->hosts_start      = INT64_MAX;
+    output->seams.interval   = segment_interval(oc->oformat, o->g->format_opts);
     atomic_init(&output->hosts_end, INT64_MIN);
+    /* What waits in the muxer would pass -fs, and its own shortest flag would drop it. */
+    output->is_hurried =
+        (uint64_t)o->limit_filesize < INT64_MAX || (flags && strstr(flags, "shortest"));
 
     output->tracks = av_calloc(oc->nb_streams, sizeof(*output->tracks));
     if (!output->tracks)
@@ -180,8 +181,13 @@ int ff_vbi_add_output(const OptionsContext *o, OutputFile *of, AVFormatContext *
     return 0;
 }
 
-static void survey_input(VBIInput *input)
+static void survey_input(VBIInput *input, const OptionGroup *given)
 {
+    input->is_live = input->file->ctx->pb && !detile_av_can_look_ahead(input->file->ctx->pb);
+    ff_vbi.is_paced |= input->is_live;
+    for (int i = 0; i < given->nb_opts; i++)
+        ff_vbi.is_paced |= av_match_name(given->opts[i].key, "re,readrate");
+
     for (int i = 0; i < input->file->nb_streams; i++) {
         const InputStream *ist  = INPUT_STREAM(input->file, i);
         const VBISource *source = ff_vbi_source(ist);
@@ -205,33 +211,34 @@ static int has_host_from(const VBIOutput *output, const VBIInput *input)
     return 0;
 }
 
-/* Whether somebody may be watching the output as it is written. */
-static int is_streamed(const AVFormatContext *fc)
-{
-    return fc->pb ? !(fc->pb->seekable & AVIO_SEEKABLE_NORMAL) : !strcmp(fc->oformat->name, "hls");
-}
-
-static void place_guest(VBITrack *guest)
+static int place_guest(VBITrack *guest)
 {
     VBIOutput *output = guest->output;
     VBIInput *input   = guest->source->input;
 
+    if (output->nb_hosts)
+        guest->ost->st->disposition |= IVTV_DISPOSITION_GUEST;
     guest->is_passive = has_host_from(output, input);
     guest->is_bound   = output->nb_hosts && (output->may_be_cut || !guest->is_asked_for ||
                                            (guest->is_passive && guest->source->is_text));
-    /* A muxer waits 10 s for a sparse stream. That would pass -fs by as much,
-     * and would delay a live programme. */
-    output->is_hurried |=
-        output->has_size_limit ||
-        (input->is_live && !guest->is_asked_for && !output->may_be_cut && is_streamed(output->fc));
-
+    if (!guest->is_passive && !guest->is_asked_for && output->nb_hosts && input->is_live) {
+        av_log(NULL, AV_LOG_WARNING,
+               "VBI subtitles stay empty in %s, or it would wait for them. Use -map %d:s.\n",
+               output->fc->url, INPUT_INDEX(guest->source->ist));
+        guest->is_passive  = 1;
+        guest->frames_left = 0;
+    }
     if (!guest->is_passive) {
         input->has_active_guests = 1;
         av_opt_set_int(input->file->ctx->priv_data, IVTV_OPTION_TICKS, 1, 0);
     }
 #if DETILE_FFMPEG_SINCE_7
     set_pace(guest, guest->is_passive, AV_NOPTS_VALUE);
+    /* Left to its thread, the other streams would queue up until it had run. */
+    if (guest->ost->enc)
+        return enc_open(guest->ost, NULL);
 #endif
+    return 0;
 }
 
 /* ffmpeg makes the first of two subtitle streams the default, which players then show. */
@@ -254,12 +261,14 @@ static void restore_dispositions(const VBIOutput *output)
     }
 }
 
-void ff_vbi_start(void)
+int ff_vbi_start(const OptionGroupList *inputs)
 {
+    int ret;
+
     if (!ff_vbi.nb_sources)
-        return;
+        return 0;
     for (int i = 0; i < nb_input_files; i++)
-        survey_input(&ff_vbi.inputs[i]);
+        survey_input(&ff_vbi.inputs[i], &inputs->groups[i]);
 
     /* Time is counted from the earliest start among the streams in use. */
     for (int i = 0; i < ff_vbi.nb_sources; i++)
@@ -269,11 +278,18 @@ void ff_vbi_start(void)
     for (int i = 0; i < ff_vbi.nb_outputs; i++) {
         VBIOutput *output = ff_vbi.outputs[i];
 
-        for (int j = 0; j < output->nb_tracks; j++)
-            if (output->tracks[j].source)
-                place_guest(&output->tracks[j]);
+        output->is_hurried |= output->is_streamed && ff_vbi.is_paced;
         restore_dispositions(output);
+        for (int j = 0; j < output->nb_tracks; j++)
+            if (output->tracks[j].source && (ret = place_guest(&output->tracks[j])) < 0)
+                return ret;
     }
+
+    /* What nothing needs must not block the thread that reads ahead. */
+    for (const VBIInput *in = ff_vbi.inputs; in < ff_vbi.inputs + nb_input_files; in++)
+        if (in->has_guests && !in->has_active_guests && !in->nb_others)
+            av_opt_set_int(in->file->ctx->priv_data, IVTV_OPTION_END, 1, 0);
+    return 0;
 }
 
 void ff_vbi_uninit(void)

@@ -20,6 +20,7 @@
 
 struct InputFile;
 struct InputStream;
+struct OptionGroupList;
 struct OptionsContext;
 struct OutputFile;
 struct OutputStream;
@@ -31,9 +32,11 @@ struct Scheduler;
 int ff_vbi_hide_guests(const struct OptionsContext *o, const AVFormatContext *oc);
 /** Once the other streams are made: the next hidden one to add, or NULL. */
 struct InputStream *ff_vbi_next_guest(const struct OptionsContext *o, const AVFormatContext *oc);
+/** The options to make it with. */
+struct OptionsContext *ff_vbi_guest_options(const struct OptionsContext *o);
 int ff_vbi_add_output(const struct OptionsContext *o, struct OutputFile *of, AVFormatContext *oc);
 /** Once all the outputs are open. */
-void ff_vbi_start(void);
+int ff_vbi_start(const struct OptionGroupList *inputs);
 void ff_vbi_uninit(void);
 
 int ff_vbi_is_guest(const struct OutputStream *ost);
@@ -48,6 +51,9 @@ int ff_vbi_follows(const struct InputStream *ist);
  * @return 0 if it must go no further
  */
 int ff_vbi_admit(struct InputStream *ist, AVPacket *pkt, int64_t recording_time);
+
+/** When ffmpeg stops reading an input: whether to go on, for the cues that are on screen. */
+int ff_vbi_wind_up(int file_index);
 
 /* Writing, in place of av_interleaved_write_frame() and av_write_trailer(). */
 
@@ -86,11 +92,7 @@ void sch_mux_stream_pace(struct Scheduler *sch, unsigned mux_idx, unsigned strea
 int ff_vbi_needs_input(void);
 /** How far a stream has come, given the time of its last packet. */
 int64_t ff_vbi_pace(const struct OutputStream *ost, int64_t dts);
-
-/** After the last read: whether the demuxer may still hold cues. */
-int ff_vbi_wind_up(struct InputFile *f);
-int ff_vbi_is_winding_up(const struct InputFile *f);
-/** One of those cues, or AVERROR(EAGAIN). */
+/** After ff_vbi_wind_up(), 1 with one of the last cues or else AVERROR(EAGAIN); before it, 0. */
 int ff_vbi_read_rest(struct InputFile *f, AVPacket **pkt);
 
 #endif

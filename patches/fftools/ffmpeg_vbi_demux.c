@@ -4,7 +4,6 @@
  * SPDX-License-Identifier: LGPL-2.1-or-later
  */
 
-#include "libavformat/ivtv.h"
 #include "libavutil/opt.h"
 #include "ffmpeg_vbi_state.h"
 
@@ -88,9 +87,17 @@ static VBIInput *input_with_guests(const InputFile *f)
 }
 
 /* The concat demuxer cannot be asked, but it reads files, whose cues come early. */
-static int ask_for_the_rest(VBIInput *input)
+int ff_vbi_wind_up(int file_index)
 {
-    input->winding_up = av_opt_set_int(input->file->ctx->priv_data, IVTV_OPTION_END, 1, 0) >= 0;
+    InputFile *f    = input_files[file_index];
+    VBIInput *input = input_with_guests(f);
+
+    if (!input)
+        return 0;
+#if !DETILE_FFMPEG_SINCE_7 && HAVE_THREADS
+    f->thread_queue_size = 0; /* Its thread has ended. */
+#endif
+    input->winding_up = av_opt_set_int(f->ctx->priv_data, IVTV_OPTION_END, 1, 0) >= 0;
     return input->winding_up;
 }
 
@@ -124,7 +131,9 @@ int ff_vbi_admit(InputStream *ist, AVPacket *pkt, int64_t recording_time)
     VBISource *source = ff_vbi_source(ist);
     int64_t end;
 
-    if (!source || pkt->pts == AV_NOPTS_VALUE)
+    if (!source)
+        return !ff_vbi.nb_sources || !ff_vbi.inputs[INPUT_INDEX(ist)].winding_up;
+    if (pkt->pts == AV_NOPTS_VALUE)
         return 1;
 #if !DETILE_FFMPEG_SINCE_7
     /* These would count towards the length of a -stream_loop. */
@@ -134,7 +143,7 @@ int ff_vbi_admit(InputStream *ist, AVPacket *pkt, int64_t recording_time)
     end = end_of_input(source->input->file, recording_time);
     set_clock(source, av_rescale_q(pkt->pts, ist->st->time_base, AV_TIME_BASE_Q));
     source->finished |= source->clock >= end;
-    return pkt->size && ff_vbi_cut(pkt, ist->st->time_base, INT64_MIN, end);
+    return pkt->size && ff_ivtv_cut(pkt, ist->st->time_base, INT64_MIN, end);
 }
 
 #if DETILE_FFMPEG_SINCE_7
@@ -143,10 +152,10 @@ int ff_vbi_read_frame(InputFile *f, AVPacket *pkt, int *loop)
 {
     VBIInput *input = input_with_guests(f);
 
-    if (input && !input->winding_up && (!input->nb_others || !atomic_load(&ff_vbi.nb_others)) &&
-        !any_guest_wants_more(input)) {
+    if (input && (input->winding_up || ((!input->nb_others || !atomic_load(&ff_vbi.nb_others)) &&
+                                        !any_guest_wants_more(input)))) {
         *loop = 0;
-        if (!ask_for_the_rest(input))
+        if (!ff_vbi_wind_up(f->index))
             return AVERROR_EOF;
     }
     return av_read_frame(f->ctx, pkt);
@@ -164,9 +173,7 @@ void ff_vbi_stream_finished(InputStream *ist)
 
 int ff_vbi_needs_clock(const InputFile *f)
 {
-    const VBIInput *input = input_with_guests(f);
-
-    return input && input->has_active_guests;
+    return ff_vbi.nb_sources && ff_vbi.inputs[f->index].has_active_guests;
 }
 
 #else
@@ -185,32 +192,14 @@ int64_t ff_vbi_pace(const OutputStream *ost, int64_t dts)
     return wants_more(track) ? guest_clock(track) : INT64_MAX;
 }
 
-int ff_vbi_wind_up(InputFile *f)
-{
-    VBIInput *input = input_with_guests(f);
-
-    if (!input || f->eof_reached || !ask_for_the_rest(input))
-        return 0;
-#if HAVE_THREADS
-    f->thread_queue_size = 0; /* Its thread has ended. */
-#endif
-    return 1;
-}
-
-int ff_vbi_is_winding_up(const InputFile *f)
+int ff_vbi_read_rest(InputFile *f, AVPacket **pkt)
 {
     const VBIInput *input = input_with_guests(f);
 
-    return input && input->winding_up;
-}
-
-int ff_vbi_read_rest(InputFile *f, AVPacket **pkt)
-{
-    for (*pkt = f->pkt; av_read_frame(f->ctx, *pkt) >= 0; av_packet_unref(*pkt))
-        if ((*pkt)->stream_index < f->nb_streams &&
-            ff_vbi_source(INPUT_STREAM(f, (*pkt)->stream_index)))
-            return 0;
-    return AVERROR(EAGAIN);
+    if (!input || !input->winding_up)
+        return 0;
+    *pkt = f->pkt;
+    return av_read_frame(f->ctx, *pkt) < 0 ? AVERROR(EAGAIN) : 1;
 }
 
 #endif

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "libavutil/avstring.h"
 #include "libavutil/mem.h"
@@ -18,21 +19,23 @@ typedef struct Trial {
     enum AVCodecID codec_id;
     int nb_subtitles; ///< with the guest
     int has_video;
+    int is_streamed;
 } Trial;
 
-static int format_takes(const Trial *trial, const AVOutputFormat *format, const char *url,
+static int format_takes(Trial *trial, const AVOutputFormat *format, const char *url,
                         const AVDictionary *options);
 
-static const char *option_value(const AVDictionary *options, const char *key)
+static int is_plain_file(const char *url)
 {
-    const AVDictionaryEntry *entry = av_dict_get(options, key, NULL, 0);
+    const char *protocol = avio_find_protocol_name(url);
+    struct stat status;
 
-    return entry ? entry->value : NULL;
+    return protocol && !strcmp(protocol, "file") && (stat(url, &status) || S_ISREG(status.st_mode));
 }
 
 /* NOLINTBEGIN(misc-no-recursion): a muxer may wrap another, and each step uses up some text. */
 
-static int inner_format_takes(const Trial *trial, const char *name, const char *url,
+static int inner_format_takes(Trial *trial, const char *name, const char *url,
                               const AVDictionary *options)
 {
     const AVOutputFormat *format = av_guess_format(name, name ? NULL : url, NULL);
@@ -57,7 +60,7 @@ static int selects_guest(const Trial *trial, const char *list)
 }
 
 /* One output of the tee muxer: a name, with [key=value:...] before it or not. */
-static int branch_takes(const Trial *trial, const char *branch)
+static int branch_takes(Trial *trial, const char *branch)
 {
     AVDictionary *options = NULL;
     const char *select;
@@ -74,13 +77,13 @@ static int branch_takes(const Trial *trial, const char *branch)
         branch += *branch == ']';
     }
     select = option_value(options, "select");
-    takes  = (select && !selects_guest(trial, select)) ||
-            inner_format_takes(trial, option_value(options, "f"), branch, options);
+    takes  = inner_format_takes(trial, option_value(options, "f"), branch, options) ||
+            (select && !selects_guest(trial, select));
     av_dict_free(&options);
     return takes;
 }
 
-static int tee_takes(const Trial *trial, const char *url)
+static int tee_takes(Trial *trial, const char *url)
 {
     int takes = 1;
 
@@ -95,7 +98,7 @@ static int tee_takes(const Trial *trial, const char *url)
 }
 
 /* A muxer that does not say yes may well accept the stream, and write something unreadable. */
-static int format_takes(const Trial *trial, const AVOutputFormat *format, const char *url,
+static int format_takes(Trial *trial, const AVOutputFormat *format, const char *url,
                         const AVDictionary *options)
 {
     static const char *const wrappers[][2] = {
@@ -104,11 +107,13 @@ static int format_takes(const Trial *trial, const AVOutputFormat *format, const 
         { "fifo", "fifo_format" },
     };
 
+    trial->is_streamed |= !strcmp(format->name, "hls") || option_value(options, "segment_list");
     for (size_t i = 0; i < FF_ARRAY_ELEMS(wrappers); i++)
         if (av_match_name(wrappers[i][0], format->name))
             return inner_format_takes(trial, option_value(options, wrappers[i][1]), url, NULL);
     if (!strcmp(format->name, "tee"))
         return tee_takes(trial, url);
+    trial->is_streamed |= !is_plain_file(url);
 
     /* NUT does say yes, but has nowhere to put a cue's duration. */
     if (avformat_query_codec(format, trial->codec_id, FF_COMPLIANCE_NORMAL) != 1 ||
@@ -173,7 +178,8 @@ static InputStream *mapped_stream(const StreamMap *map)
 }
 
 /* Whether the output can take a guest after its streams, and those of its first nb_maps maps. */
-static int output_takes(const OptionsContext *o, const AVFormatContext *oc, int nb_maps)
+static int output_takes(VBISource *source, const OptionsContext *o, const AVFormatContext *oc,
+                        int nb_maps)
 {
     Trial trial = { .fc = avformat_alloc_context() };
     int takes;
@@ -190,6 +196,7 @@ static int output_takes(const OptionsContext *o, const AVFormatContext *oc, int 
     trial.codec_id = trial.guest ? choose_codec(o, oc, &trial) : AV_CODEC_ID_NONE;
     takes          = trial.codec_id != AV_CODEC_ID_NONE &&
             format_takes(&trial, oc->oformat, oc->url, o->g->format_opts);
+    source->is_streamed = trial.is_streamed;
     avformat_free_context(trial.fc);
     return takes;
 }
@@ -255,7 +262,7 @@ int ff_vbi_hide_guests(const OptionsContext *o, const AVFormatContext *oc)
             continue;
         if (!source->is_named)
             map->disabled = source->is_waiting = 1;
-        else if (request_for(o, source->ist) == REQUEST_OPTIONAL && !output_takes(o, oc, i))
+        else if (request_for(o, source->ist) == REQUEST_OPTIONAL && !output_takes(source, o, oc, i))
             map->disabled = left_out = 1;
     }
     return 0;
@@ -293,7 +300,7 @@ InputStream *ff_vbi_next_guest(const OptionsContext *o, const AVFormatContext *o
         source->is_waiting = 0;
         if (!o->nb_stream_maps && has_stream(oc, AVMEDIA_TYPE_SUBTITLE))
             continue;
-        if (is_expected && output_takes(o, oc, 0))
+        if (is_expected && output_takes(source, o, oc, 0))
             return source->ist;
         left_out = 1;
     }
@@ -304,4 +311,23 @@ InputStream *ff_vbi_next_guest(const OptionsContext *o, const AVFormatContext *o
                oc->url);
     left_out = 0;
     return NULL;
+}
+
+/* An option that names no stream, such as -tag or -bsf, was meant for those that the user knew of.
+ */
+OptionsContext *ff_vbi_guest_options(const OptionsContext *o)
+{
+    static OptionsContext own;
+
+    own = *o;
+    for (const OptionDef *def = options; def->name; def++) {
+        if ((def->flags & OPT_SPEC) == OPT_SPEC &&
+            def->u.off != offsetof(OptionsContext, codec_names)) {
+            SpecifierOpt **list = (SpecifierOpt **)((char *)&own + def->u.off);
+
+            for (int *count = (int *)(list + 1); *count && !*(*list)->specifier; --*count)
+                ++*list;
+        }
+    }
+    return &own;
 }

@@ -29,27 +29,9 @@
 /* The segment muxer counts from the first picture or from 0, by its release. */
 #define SEAM_SLACK (AV_TIME_BASE / 4)
 
-static int64_t to_stream_time(int64_t time, AVRational time_base, enum AVRounding rounding)
-{
-    return av_rescale_q_rnd(time, AV_TIME_BASE_Q, time_base, rounding | AV_ROUND_PASS_MINMAX);
-}
-
 static int64_t to_time(const VBITrack *track, int64_t stamp)
 {
     return av_rescale_q(stamp, track->ost->st->time_base, AV_TIME_BASE_Q);
-}
-
-int ff_vbi_cut(AVPacket *pkt, AVRational time_base, int64_t start, int64_t end)
-{
-    const int64_t pkt_end = av_sat_add64(pkt->pts, pkt->duration);
-
-    start = FFMAX(to_stream_time(start, time_base, AV_ROUND_UP), pkt->pts);
-    end   = to_stream_time(end, time_base, AV_ROUND_DOWN);
-    if (start >= end || (start > pkt->pts && start >= pkt_end))
-        return 0;
-    pkt->pts = pkt->dts = start;
-    pkt->duration       = FFMIN(pkt_end, end) - start;
-    return 1;
 }
 
 static void note_key_frame(VBISeams *seams, int64_t time)
@@ -91,7 +73,7 @@ static int write_in_pieces(const VBITrack *guest, AVPacket *pkt)
     int ret               = 0;
 
     for (unsigned i = seams->count - FFMIN(seams->count, size); i < seams->count && ret >= 0; i++) {
-        const int64_t seam = to_stream_time(seams->times[i % size], st->time_base, AV_ROUND_UP);
+        const int64_t seam = ff_ivtv_stamp(seams->times[i % size], st->time_base, AV_ROUND_UP);
         AVPacket *piece;
 
         if (seam <= pkt->pts || seam >= pkt->pts + pkt->duration)
@@ -117,7 +99,7 @@ static int write_cue(VBITrack *guest, AVPacket *pkt, int64_t hosts_end)
 
     if (output->file->start_time != AV_NOPTS_VALUE || !guest->is_bound)
         start = FFMAX(start, 0);
-    if (guest->frames_left <= 0 || !ff_vbi_cut(pkt, guest->ost->st->time_base, start, end)) {
+    if (guest->frames_left <= 0 || !ff_ivtv_cut(pkt, guest->ost->st->time_base, start, end)) {
         av_packet_unref(pkt);
         return 0;
     }
@@ -204,25 +186,24 @@ static void note_packet(VBITrack *track, const AVPacket *pkt)
 }
 
 /*
- * While a guest has no packet queued, the muxer keeps max_interleave_delta of
- * the other streams back. That is set for each packet: so short that the others
- * go out just as they would with no guest, or longer so that a cue finds its place.
- * The first to go out never wait, since they decide how negative times are shifted.
+ * The muxer waits for no guest unless it is told to here. It then keeps the other
+ * streams back for so long that a cue finds its place. The first to go out never
+ * wait, since they decide how negative times are shifted.
  */
-static int64_t interleave_delta(const VBIOutput *output)
+static void await_cues(VBIOutput *output)
 {
-    const int64_t limit =
-        output->max_interleave_delta > 0 ? output->max_interleave_delta : INT64_MAX;
+    AVFormatContext *fc = output->fc;
     int64_t slowest = INT64_MAX, fastest = INT64_MIN, first_held = INT64_MAX;
-    int64_t for_others;
-    int has_written = 0;
 
+    if (!(fc->ctx_flags & IVTV_CTX_AWAITS_GUESTS))
+        output->longest_wait = fc->max_interleave_delta > 0 ? fc->max_interleave_delta : INT64_MAX;
     for (int i = 0; i < output->nb_tracks; i++) {
         const VBITrack *track = &output->tracks[i];
         const AVStream *st    = track->ost->st;
         AVPacket *pkt;
 
-        has_written |= st->nb_frames > 0;
+        if (st->nb_frames > 0)
+            fc->ctx_flags |= IVTV_CTX_AWAITS_GUESTS;
         if (track->source && av_fifo_peek(track->held, &pkt, 1, 0) >= 0)
             first_held = FFMIN(first_held, to_time(track, pkt->pts));
         if (!track->source && st->codecpar->codec_type != AVMEDIA_TYPE_ATTACHMENT) {
@@ -230,23 +211,10 @@ static int64_t interleave_delta(const VBIOutput *output)
             fastest = FFMAX(fastest, track->last_dts);
         }
     }
-
-    for_others =
-        slowest == AV_NOPTS_VALUE ? limit : av_clip64(av_sat_sub64(fastest, slowest) - 1, 1, limit);
-    if (output->is_hurried || !has_written)
-        return for_others;
-    if (limit < WAIT_FOR_CUE)
-        return limit;
-    return FFMAX3(for_others, WAIT_FOR_CUE, av_sat_sub64(fastest, first_held));
-}
-
-static void begin_writing(VBIOutput *output)
-{
-    output->max_interleave_delta = output->fc->max_interleave_delta;
-#ifdef AVFMT_FLAG_SHORTEST
-    /* With this flag, the muxer drops whatever is still waiting at the end. */
-    output->is_hurried |= !!(output->fc->flags & AVFMT_FLAG_SHORTEST);
-#endif
+    if (fc->ctx_flags & IVTV_CTX_AWAITS_GUESTS && output->longest_wait >= WAIT_FOR_CUE)
+        fc->max_interleave_delta =
+            FFMAX3(FFMIN(av_sat_sub64(fastest, slowest), output->longest_wait), WAIT_FOR_CUE,
+                   av_sat_sub64(fastest, first_held));
 }
 
 static VBIOutput *output_with_guests(const AVFormatContext *fc)
@@ -271,11 +239,10 @@ int ff_vbi_write_frame(AVFormatContext *fc, AVPacket *pkt)
     if (track->source) {
         ret = hold_cue(track, pkt);
     } else {
-        if (output->max_interleave_delta == AV_NOPTS_VALUE)
-            begin_writing(output);
         note_packet(track, pkt);
-        fc->max_interleave_delta = interleave_delta(output);
-        ret                      = av_interleaved_write_frame(fc, pkt);
+        if (!output->is_hurried)
+            await_cues(output);
+        ret = av_interleaved_write_frame(fc, pkt);
     }
     return ret < 0 ? ret : release_cues(output);
 }
@@ -288,18 +255,16 @@ int ff_vbi_write_trailer(AVFormatContext *fc)
     if (!output)
         return av_write_trailer(fc);
 
-    /* A recording may well have no captions, and that is not what the option is for. */
-    for (int i = 0; i < output->nb_tracks && output->hosts_start != INT64_MAX; i++) {
-        const VBITrack *track = &output->tracks[i];
-
-        if (track->source && !track->is_asked_for && !track->ost->packets_written &&
-            (abort_on_flags & ABORT_ON_FLAG_EMPTY_OUTPUT_STREAM))
-            track->ost->packets_written = 1;
-    }
-
     atomic_store(&output->hosts_ended, 1);
     ret         = release_cues(output);
     trailer_ret = av_write_trailer(fc);
+
+    /* For -abort_on, a cue that was cut away does not count, nor does a silent guest. */
+    for (const VBITrack *t = output->tracks; t < output->tracks + output->nb_tracks; t++)
+        if (t->source)
+            t->ost->packets_written =
+                FFMAX(t->ost->st->nb_frames,
+                      abort_on_flags && !t->is_asked_for && output->hosts_start != INT64_MAX);
     return ret < 0 ? ret : trailer_ret;
 }
 

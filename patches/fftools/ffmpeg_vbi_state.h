@@ -9,6 +9,7 @@
 
 #include <stdatomic.h>
 
+#include "libavformat/ivtv.h"
 #include "libavutil/detile_compat.h"
 #include "libavutil/fifo.h"
 #include "ffmpeg.h"
@@ -45,6 +46,7 @@ typedef struct VBISource {
     int is_named; ///< by a -map
     int is_hidden;
     int is_waiting; ///< for its turn, after the other streams
+    int is_streamed;
     int user_set_discard;
 
     int64_t clock; ///< every cue that starts earlier is out, or is on screen
@@ -84,11 +86,11 @@ typedef struct VBIOutput {
     int nb_hosts;
 
     int may_be_cut; ///< by -shortest, -frames or -fs, at a time that is not yet known
-    int has_size_limit;
     int has_dispositions;
-    int is_hurried; ///< other packets must not wait for cues
+    int is_streamed; ///< somebody may be reading it as it is written
+    int is_hurried;  ///< other packets must not wait for cues
 
-    int64_t max_interleave_delta; ///< the user's
+    int64_t longest_wait; ///< the user's max_interleave_delta
     VBISeams seams;
     int64_t hosts_start;
     atomic_int_least64_t hosts_end;
@@ -101,6 +103,7 @@ typedef struct VBIState {
     int nb_sources;
     VBIOutput **outputs; ///< one for each of output_files, if there is any source
     int nb_outputs;
+    int is_paced;         ///< a clock decides when some input comes, so any wait is a delay
     atomic_int nb_others; ///< output streams that have not ended, and are not guests
 } VBIState;
 
@@ -109,20 +112,6 @@ extern VBIState ff_vbi;
 int ff_vbi_find_sources(void);
 VBISource *ff_vbi_source(const InputStream *ist);
 VBITrack *ff_vbi_track(const OutputStream *ost);
-
-/**
- * Cut a packet to the times from start to end, either of which may be an
- * extreme of int64_t.
- *
- * @return 0 if nothing of it is left
- */
-int ff_vbi_cut(AVPacket *pkt, AVRational time_base, int64_t start, int64_t end);
-
-static inline int is_audio_or_video(const AVStream *st)
-{
-    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ||
-           st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
-}
 
 /** The output's -ss. */
 static inline int64_t output_start(const VBIOutput *output)
@@ -154,6 +143,13 @@ static inline int64_t output_start(const VBIOutput *output)
 #define OPTION(o, name, i)   ((o)->name[i])
 #define INPUT_START(f)       ((f)->ctx->start_time)
 #endif
+
+static inline const char *option_value(const AVDictionary *values, const char *key)
+{
+    const AVDictionaryEntry *entry = av_dict_get(values, key, NULL, 0);
+
+    return entry ? entry->value : NULL;
+}
 
 #if DETILE_FFMPEG_SINCE_7
 static inline void set_pace(const VBITrack *guest, int passive, int64_t dts)

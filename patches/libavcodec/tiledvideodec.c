@@ -139,7 +139,6 @@ const FFCodec ff_tiledvideo_decoder = {
     .p.priv_class   = &tiledvideo_decoder_class,
     .p.wrapper_name = "libdetile",
     .priv_data_size = sizeof(TiledVideoDecContext),
-    .caps_internal  = DETILE_CODEC_INIT_THREADSAFE,
     .init           = tiledvideo_decode_init,
     FF_CODEC_DECODE_CB(tiledvideo_decode_frame),
 };

@@ -118,7 +118,6 @@ const FFCodec ff_tiledvideo_encoder = {
     .p.priv_class   = &tiledvideo_encoder_class,
     .p.wrapper_name = "libdetile",
     .priv_data_size = sizeof(TiledVideoEncContext),
-    .caps_internal  = DETILE_CODEC_INIT_THREADSAFE,
     .init           = tiledvideo_encode_init,
     FF_CODEC_ENCODE_CB(tiledvideo_encode_frame),
     DETILE_CODEC_PIX_FMTS(tiledvideo_pix_fmts),

@@ -11,7 +11,9 @@
 #include "filters.h"
 #include "formats.h"
 #include "video.h"
-#include DETILE_FILTER_INTERNAL_H
+#if __has_include("internal.h") /* until FFmpeg 7.0 */
+#include "internal.h"
+#endif
 
 typedef struct DetileContext {
     const AVClass *class;

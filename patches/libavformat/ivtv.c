@@ -39,6 +39,22 @@ static size_t read_at(void *opaque, int64_t pos, uint8_t *buf, size_t size)
     return detile_av_read_at(s->pb, pos, buf, size, &c->io_error);
 }
 
+static int is_asked_for(const IVTVContext *c)
+{
+    return c->kinds != DEFAULT_KINDS || c->service;
+}
+
+/* A subtitle stream that nobody expects changes what the ffmpeg command does, unless it has the
+ * guest patches. Unlike players and ffprobe, it opens its inputs with this flag. */
+static int takes_guests(const AVFormatContext *s)
+{
+#ifdef IVTV_FFMPEG_TAKES_GUESTS
+    return 1;
+#else
+    return !(s->flags & AVFMT_FLAG_NONBLOCK);
+#endif
+}
+
 int ff_ivtv_init(AVFormatContext *s)
 {
     IVTVContext *c       = s->priv_data;
@@ -51,7 +67,9 @@ int ff_ivtv_init(AVFormatContext *s)
         av_log(s, AV_LOG_WARNING, "The vbi_streams flag 'upstream' needs FFmpeg 8 or later.\n");
 
     status = detile_vbi_parse_service(c->service ? c->service : "auto", &service, &log);
-    if (status < 0 || !kinds)
+
+    c->withholds = !is_asked_for(c) && !takes_guests(s);
+    if (status < 0 || !kinds || c->withholds)
         return detile_av_error(status);
 
     c->looks_ahead = detile_av_can_look_ahead(s->pb);
@@ -75,12 +93,6 @@ int ff_ivtv_read_close(AVFormatContext *s)
     av_freep(&c->streams);
     av_freep(&c->payload);
     return 0;
-}
-
-static int is_audio_or_video(const AVStream *st)
-{
-    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ||
-           st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
 }
 
 /* Most recordings are read for their pictures alone, and should not pay. */
@@ -108,8 +120,7 @@ static int add_stream(AVFormatContext *s, DetileVbiStreamKind kind)
         return AVERROR(ENOMEM);
     st->id = DETILE_AV_FIRST_VBI_ID + c->nb_streams;
     if (kind == DETILE_VBI_STREAM_TEXT)
-        st->codecpar->codec_tag =
-            c->kinds == DEFAULT_KINDS && !c->service ? IVTV_TAG_DEFAULT : IVTV_TAG_ASKED_FOR;
+        st->codecpar->codec_tag = is_asked_for(c) ? IVTV_TAG_ASKED_FOR : IVTV_TAG_DEFAULT;
     avpriv_set_pts_info(st, 33, 1, DETILE_VBI_TICKS_PER_SECOND);
     streams[c->nb_streams++] = (IVTVStream){ st };
     return 0;
@@ -339,6 +350,10 @@ int ff_ivtv_inspect(AVFormatContext *s, int startcode, int len, int64_t pos, int
         if (ret < 0)
             return ret;
     }
+    if (is_vbi && !c->found && c->withholds)
+        av_log(s, AV_LOG_WARNING,
+               "This recording has VBI data. For its captions or teletext subtitles, "
+               "put -vbi_streams text before -i.\n");
     c->found |= is_vbi;
 
     /* From FFmpeg 8 on, mpeg.c would make a stream even of a payload whose magic is damaged. */

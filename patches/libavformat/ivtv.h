@@ -19,6 +19,11 @@
 #define IVTV_TAG_DEFAULT   MKTAG('i', 't', 'v', '0')
 #define IVTV_TAG_ASKED_FOR MKTAG('I', 'T', 'V', '0')
 
+/* The ffmpeg command marks the output streams that it makes of ours, with a bit that
+ * muxers such as tee pass on. Its own context gets the flag if it is to wait for them. */
+#define IVTV_DISPOSITION_GUEST (1 << 30)
+#define IVTV_CTX_AWAITS_GUESTS (1 << 30)
+
 /* Options for the ffmpeg command. With the first, each VBI stream gets an empty
  * packet whenever the video's clock has moved. The second ends the input at
  * once, but for the cues that are on screen. */
@@ -38,6 +43,7 @@ typedef struct IVTVContext {
     int reading_tail; ///< set by libavformat while it looks for the duration
     int gives_ticks;
     int ends_now;
+    int withholds; ///< the default streams, from a caller that they could harm
 
     struct DetileVbiDemuxer *vbi; ///< NULL if no stream is wanted
     struct IVTVStream *streams;
@@ -57,12 +63,42 @@ typedef struct IVTVContext {
     int tick_stream; ///< the next one to be told of tick_time
 } IVTVContext;
 
+static inline int is_audio_or_video(const AVStream *st)
+{
+    return st->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ||
+           st->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+}
+
 static inline int ff_ivtv_is_text(const AVStream *st)
 {
     const AVCodecParameters *par = st->codecpar;
 
     return par->codec_id == AV_CODEC_ID_ASS &&
            (par->codec_tag == IVTV_TAG_DEFAULT || par->codec_tag == IVTV_TAG_ASKED_FOR);
+}
+
+static inline int64_t ff_ivtv_stamp(int64_t time, AVRational time_base, enum AVRounding rounding)
+{
+    return av_rescale_q_rnd(time, AV_TIME_BASE_Q, time_base, rounding | AV_ROUND_PASS_MINMAX);
+}
+
+/**
+ * Cut a packet to the times from start to end, which are in AV_TIME_BASE or are
+ * extremes of int64_t.
+ *
+ * @return 0 if nothing of it is left
+ */
+static inline int ff_ivtv_cut(AVPacket *pkt, AVRational time_base, int64_t start, int64_t end)
+{
+    const int64_t pkt_end = av_sat_add64(pkt->pts, pkt->duration);
+
+    start = FFMAX(ff_ivtv_stamp(start, time_base, AV_ROUND_UP), pkt->pts);
+    end   = ff_ivtv_stamp(end, time_base, AV_ROUND_DOWN);
+    if (start >= end || (start > pkt->pts && start >= pkt_end))
+        return 0;
+    pkt->pts = pkt->dts = start;
+    pkt->duration       = FFMIN(pkt_end, end) - start;
+    return 1;
 }
 
 /**
@@ -75,20 +111,8 @@ static inline int ff_ivtv_is_text(const AVStream *st)
 static inline int ff_ivtv_cut_cue(const AVStream *st, AVPacket *pkt, int64_t inpoint,
                                   int64_t outpoint)
 {
-    int64_t start = pkt->pts, end;
-
-    if (!ff_ivtv_is_text(st))
-        return 1;
-    end = av_sat_add64(start, pkt->duration);
-    if (inpoint != AV_NOPTS_VALUE)
-        start = FFMAX(start, av_rescale_q(inpoint, AV_TIME_BASE_Q, st->time_base));
-    if (outpoint != AV_NOPTS_VALUE)
-        end = FFMIN(end, av_rescale_q_rnd(outpoint, AV_TIME_BASE_Q, st->time_base, AV_ROUND_DOWN));
-    if (start >= end)
-        return 0;
-    pkt->pts = pkt->dts = start;
-    pkt->duration       = end - start;
-    return 1;
+    return !ff_ivtv_is_text(st) || ff_ivtv_cut(pkt, st->time_base, inpoint,
+                                               outpoint == AV_NOPTS_VALUE ? INT64_MAX : outpoint);
 }
 
 extern const AVClass ff_ivtv_class;

@@ -12,9 +12,13 @@
 #include "libavutil/opt.h"
 #include "libavutil/version.h"
 
-/* libavutil 57 is FFmpeg 5.1, 59 is 7.1, 60 is 8.1 and 61 is 9.0. */
-#define DETILE_FFMPEG_SINCE_7 (LIBAVUTIL_VERSION_MAJOR >= 59)
-#define DETILE_FFMPEG_SINCE_8 (LIBAVUTIL_VERSION_MAJOR >= 60)
+/*
+ * libavutil's version dates a tree, also between releases: 57.28 is FFmpeg 5.1, 58.2 is 6.0, 58.29
+ * is 6.1, 59.8 is 7.0, 59.39 is 7.1, 60.8 is 8.0, 60.26 is 8.1 and 61.1 is 9.0.
+ */
+#define DETILE_SINCE(major, minor) (LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(major, minor, 0))
+
+#define DETILE_FFMPEG_SINCE_7 DETILE_SINCE(59, 0)
 
 /* The demuxer's and the filter's struct, and the prefix of their public fields. */
 #if DETILE_FFMPEG_SINCE_7
@@ -27,7 +31,7 @@
 #define DETILE_DEMUXER_INIT_CLEANUP  FF_FMT_INIT_CLEANUP
 #endif
 
-#if DETILE_FFMPEG_SINCE_8
+#if DETILE_SINCE(59, 56)
 #define DetileFilter                FFFilter
 #define DETILE_FILTER_PUBLIC(field) p.field
 #else
@@ -35,31 +39,22 @@
 #define DETILE_FILTER_PUBLIC(field) field
 #endif
 
-/* The header that declares filter pads, relative to libavfilter. */
-#if DETILE_FFMPEG_SINCE_7
-#define DETILE_FILTER_INTERNAL_H "filters.h"
-#else
-#define DETILE_FILTER_INTERNAL_H "internal.h"
-#endif
-
 /* Whether mpeg.c makes ivtv_vbi streams by itself. */
-#define DETILE_HAS_IVTV_VBI_CODEC DETILE_FFMPEG_SINCE_8
+#define DETILE_HAS_IVTV_VBI_CODEC DETILE_SINCE(59, 57)
 
 /* Whether v4l2.c takes multi-planar nodes by itself. */
-#define DETILE_V4L2_HAS_MPLANE DETILE_FFMPEG_SINCE_7
+#define DETILE_V4L2_HAS_MPLANE DETILE_SINCE(59, 28)
 
 /* Whether links negotiate a colour range and matrix as well as a pixel format. */
-#define DETILE_LINKS_HAVE_COLOR DETILE_FFMPEG_SINCE_7
+#define DETILE_LINKS_HAVE_COLOR DETILE_SINCE(58, 37)
 
-#if DETILE_FFMPEG_SINCE_7
-#define DETILE_CODEC_INIT_THREADSAFE 0
-#define DETILE_ENCODER_KEEPS_OPAQUE  AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE
+#if DETILE_SINCE(58, 0)
+#define DETILE_ENCODER_KEEPS_OPAQUE AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE
 #else
-#define DETILE_CODEC_INIT_THREADSAFE FF_CODEC_CAP_INIT_THREADSAFE
-#define DETILE_ENCODER_KEEPS_OPAQUE  0
+#define DETILE_ENCODER_KEEPS_OPAQUE 0
 #endif
 
-#if DETILE_FFMPEG_SINCE_8
+#if DETILE_SINCE(60, 0)
 #define DETILE_CODEC_PIX_FMTS(array) CODEC_PIXFMTS_ARRAY(array)
 #else
 #define DETILE_CODEC_PIX_FMTS(array) .p.pix_fmts = (array)

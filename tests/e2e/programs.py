@@ -19,7 +19,8 @@ def from_environment(name):
 
 
 def major_version(ffmpeg):
-    return int(re.search(r"version n?(\d+)", ffmpeg("-version").text)[1])
+    """By libavformat's, which a build from git has too."""
+    return int(re.search(r"libavformat +(\d+)", ffmpeg("-version").text)[1]) - 54
 
 
 @dataclass

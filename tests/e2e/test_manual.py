@@ -26,7 +26,7 @@ def mpv_can_load(prefix):
     return any(library.name + " " in needed for library in prefix.glob("lib/libavcodec.so.*"))
 
 
-def test_the_readmes_recipes(detile, ffmpeg_prefix, stock_ffmpeg):
+def test_the_readmes_recipes(detile, ffmpeg_prefix, has_guest_part, stock_ffmpeg):
     """The programs under test stand in for those that the demo would build."""
     Path("build").mkdir()
     Path("build/detile").symlink_to(detile.words[0])
@@ -39,6 +39,8 @@ def test_the_readmes_recipes(detile, ffmpeg_prefix, stock_ffmpeg):
     script = "".join(recipes)
     if not mpv_can_load(ffmpeg_prefix):  # It loads one release; the stage for that one runs it.
         script = re.sub(r".* mpv .*\n", "", script)
+    if not has_guest_part:  # As the README says.
+        script = script.replace("ffmpeg -i recording", "ffmpeg -vbi_streams text -i recording")
     Path("mpv.conf").write_text("vo=null\nao=null\nuntimed\n")
     environment = {**os.environ, "MPV_HOME": os.getcwd()}
     Program("bash", "-e", "-o", "pipefail", "-c", script)(env=environment)

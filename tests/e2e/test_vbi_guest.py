@@ -12,6 +12,8 @@ import pytest
 from programs import major_version
 from vbi_recordings import NTSC, PAL, Recording
 
+pytestmark = pytest.mark.usefixtures("guest_part")
+
 KINDS = ["captions", "teletext", "empty"]
 SECONDS = 12
 CUES = [(1, 3), (4.4, 6), (7, 9)]

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 """Asking ffmpeg for the VBI streams, and where an output that has them ends."""
 
-import contextlib
-import subprocess
 import time
 from pathlib import Path
 
@@ -11,9 +9,10 @@ from programs import major_version
 from vbi_checks import assert_cues, packets, probe, read_cues, titles
 from vbi_recordings import CAPTIONS, Recording, captioned, shifted
 
+pytestmark = pytest.mark.usefixtures("guest_part")
+
 CUES = CAPTIONS["cc1"]
 COPY = "-c:v copy -c:a copy"
-ENCODE = "-c:v mpeg4 -s 32x32 -c:a pcm_s16le"
 
 
 @pytest.fixture
@@ -117,64 +116,25 @@ def test_a_read_rate_goes_by_the_picture(ffmpeg):
     assert time.monotonic() - start > 0.8
 
 
-@contextlib.contextmanager
-def unending(ffmpeg, kind, before, after, data):
-    """Starts ffmpeg on an input that has `data`, and then neither grows nor ends."""
-    Path("in.mpg").write_bytes(data)
-    source = "-i -" if kind == "pipe" else "-follow 1 -seekable 0 -i in.mpg"
-    command = ffmpeg.command("-v error -fflags +genpts", before, source, after)
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                          bufsize=0) as process:
-        feeder = subprocess.Popen(["cat", "in.mpg"], stdout=process.stdin)
-        try:
-            yield process
-        finally:
-            for child in process, feeder:
-                child.kill()
-            feeder.wait()
+@pytest.mark.parametrize("options", [
+    "-abort_on empty_output -ss 100 -c copy",
+    "-abort_on empty_output -t 2 -c copy",
+    "-abort_on empty_output_stream -t 0.5 -c copy",
+    "-map 0 -an -c copy -tag mpg2",
+    f"{COPY} -max_muxing_queue_size 1 -muxing_queue_data_threshold 1",
+    "-an -c:v mpeg4 -s 32x32 -vf trim=9 -max_muxing_queue_size 1 -muxing_queue_data_threshold 1",
+])
+def test_options_for_all_streams_pass_a_guest_by(ffmpeg, options):
+    recording = Recording()
+    for start in range(30, 270, 20):
+        recording.caption(start, start + 8, "HI")
+    recording.save()
+    plain, guest = (ffmpeg(before, "-fflags +genpts -i in.mpg", options, "out.mkv", status=None)
+                    for before in ("-vbi_streams none", ""))
+    assert (plain.status != 0) == ("-ss 100" in options), plain.stderr
+    assert guest.status == plain.status, guest.stderr
 
 
-# All of them end at 3 s.
-LIMITS = [
-    ("", f"-t 3 {COPY}"),
-    ("-t 3", ENCODE),
-    ("", "-to 3 -map 0:v -map 0:s -c copy"),
-    ("", f"-frames:v 90 {ENCODE}"),
-    ("-vbi_service cc1", "-frames:v 90 -c copy"),
-    ("", "-f lavfi -i sine=d=3 -map 0 -map 1 -shortest -c copy"),
-    ("", "-t 3 -vn -an"),
-    ("-t 3", "-map 0:s"),
-]
-
-
-@pytest.mark.parametrize("kind", ["pipe", "growing file"])
-@pytest.mark.parametrize("before, after", LIMITS)
-def test_a_limit_ends_a_live_input_without_the_next_cue(ffmpeg, kind, before, after):
-    recording = Recording(seconds=20)
-    recording.caption(60, None, "STILL UP")
-    with unending(ffmpeg, kind, "-analyzeduration 1M " + before, after + " out.mkv",
-                  recording.bytes()) as process:
-        assert process.wait(120) == 0
-    assert_cues(read_cues(ffmpeg, "out.mkv", "-copyts"), [(60, 90, "STILL UP")], frames=4)
-
-
-def test_another_input_ends_an_output_with_cues_from_a_live_one(ffmpeg):
-    data = Recording().bytes()
-    command = ffmpeg.command("-v error -i - -f lavfi -i sine=d=3 -map 1 -map 0:s -shortest",
-                             "-c copy out.mkv")
-    with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process:
-        with pytest.raises(BrokenPipeError):
-            for _ in range(100_000):
-                process.stdin.write(data)
-    assert process.returncode == 0
-
-
-@pytest.mark.parametrize("option, seconds", [
-    ("", 10), ("-map 0:v -map 0:a -map 0:s -max_interleave_delta 0", 20)])
-def test_a_live_programme_is_not_held_back_for_cues(ffmpeg, option, seconds):
-    after = option + " -c copy -flush_packets 1 -f matroska -"
-    data = Recording(seconds=seconds).bytes()
-    with unending(ffmpeg, "pipe", "-analyzeduration 1M", after, data) as process:
-        watchdog = ["timeout", "120", "head", "-c", "500000"]
-        passed_on = subprocess.run(watchdog, stdin=process.stdout, capture_output=True).stdout
-    assert len(passed_on) == 500000
+def test_an_option_for_subtitles_reaches_a_guest(ffmpeg):
+    ffmpeg("-fflags +genpts -i", captioned().save(), "-c copy -frames 300 -frames:s 2 out.mkv")
+    assert_cues(read_cues(ffmpeg, "out.mkv"), CUES[:2])

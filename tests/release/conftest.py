@@ -5,6 +5,7 @@ DETILE_BUILD    a finished build of this project
 DETILE_TARBALL  FFmpeg's source
 """
 
+import re
 from pathlib import Path
 
 import pytest
@@ -29,3 +30,14 @@ def build():
 @pytest.fixture(scope="session")
 def tarball():
     return from_environment("DETILE_TARBALL")
+
+
+@pytest.fixture(scope="session")
+def release(tarball):
+    return re.search(r"\d+\.\d+", tarball.name)[0]
+
+
+@pytest.fixture(scope="session")
+def is_tested(root, release):
+    """Whether the release gets the guest part."""
+    return (root / "patches/series" / release).exists()

@@ -9,12 +9,10 @@ from programs import Program
 
 
 @pytest.fixture(scope="module")
-def output(root, tmp_path_factory):
+def output(root, is_tested, tmp_path_factory):
     folder = tmp_path_factory.mktemp("debs")
-    result = Program(root / "scripts/build-debs")("--source-only --output", folder, status=None)
-    if result.status == 3:
-        pytest.skip(result.stderr)
-    assert result.status == 0, result.stderr
+    without = "" if is_tested else "--without guest"
+    Program(root / "scripts/build-debs")("--source-only --output", folder, without)
     return folder
 
 
