@@ -2,6 +2,7 @@ target_sources(detile_objects PRIVATE
     captions/captions.cpp
     captions/codes.cpp
     captions/field_sorter.cpp
+    captions/line_picker.cpp
     captions/noise_gate.cpp
     captions/router.cpp
     captions/screen.cpp
@@ -12,6 +13,7 @@ target_sources(detile_objects PRIVATE
     cues/text.cpp
     events/event_decoder.cpp
     events/events_api.cpp
+    lines/health.cpp
     lines/line_decoder.cpp
     lines/signals.cpp
     sidecar/dvb_teletext.cpp

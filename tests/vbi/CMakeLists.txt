@@ -2,7 +2,8 @@ detile_add_test(vbi SOURCES
     caption_test.cpp clock_test.cpp language_test.cpp payload_test.cpp sidecar_test.cpp synth.cpp
     teletext_test.cpp worn_caption_test.cpp worn_teletext_test.cpp)
 if(TARGET rapidcheck)
-    detile_add_test(vbi_properties SOURCES property_test.cpp synth.cpp LIBRARIES rapidcheck)
+    detile_add_test(vbi_properties SOURCES dialogue_test.cpp property_test.cpp synth.cpp
+        LIBRARIES rapidcheck)
 endif()
 
 # For tests/e2e/test_vbi_library.py, which looks for them here.

@@ -57,7 +57,7 @@ protected:
         for (const int frame : {50, 60})
             script.teletext(frame, lines);
         const Decoded decoded = decode(script);
-        return (decoded.has_guess ? "guess" : decoded.languages.at("888")) + ' ' +
+        return (decoded.has_guess ? "guess" : "") + decoded.languages.at("888") + ' ' +
                decoded.texts().at(0);
     }
 };
@@ -113,6 +113,7 @@ TEST_F(Languages, EnhancementsKeepTheirOwnLetters)
     };
     EXPECT_EQ(accented("rum", "\013\013I^", 0x12, 'I'), "ÍÎ");
     EXPECT_EQ(accented("rus", "\013\013elka", 0x18, 'e'), "ёлка");
+    EXPECT_EQ(accented("ger", "\013\013E5", 0x0F, 0x56), "€5");
     EXPECT_EQ(accented("wel", "\013\013wy", 0x12, 'w'), "wy"); // libzvbi lacks this accent.
 }
 
@@ -151,6 +152,7 @@ TEST_F(Languages, PacketOutranksCountryOutranksDefault)
     EXPECT_EQ(after({format_1(0x4801)}, 0), "pol aż");
     EXPECT_EQ(after({format_1(0x4801)}, 1), "ger aä");
     EXPECT_EQ(after({format_1(0x447F)}, 0), "eng a¼");
+    EXPECT_EQ(after({format_1(0x3101)}, 0), " a¼"); // Dutch has no set of its own.
     EXPECT_EQ(after({format_2(0x43)}, 6), "tur aş");
     EXPECT_EQ(after({format_2(0x28)}, 4), "bul аш");
     EXPECT_EQ(after({format_2(0x2F)}, 4), "fre aâ");

@@ -125,6 +125,21 @@ TEST(Demuxer, AutoLeavesANoticeForTheDialogueInTheRightSet)
     }
 }
 
+TEST(Demuxer, AutoLeavesAPageOfListingsForTheDialogue)
+{
+    if (!detile_vbi_has_zvbi())
+        GTEST_SKIP() << "built without libzvbi";
+    Script script{.frames = 2600, .period = pal};
+    for (int turn = 0; turn < 10; turn++)
+        script.subtitle(5 + 250 * turn, 0x333, "Film at " + std::to_string(turn % 4), 1);
+    for (int line = 0; line < 14; line++)
+        script.subtitle(1800 + 50 * line, 0x888, "Line " + std::to_string(line), 1);
+    Host from_file({script}, file);
+    EXPECT_EQ(first_stream(from_file).front(), "Line 0");
+    Host from_pipe({script}, pipe);
+    EXPECT_EQ(first_stream(from_pipe).back(), "Line 13");
+}
+
 TEST(Demuxer, AutoThatChangesLosesNoDialogue)
 {
     Script script{.frames = 500};

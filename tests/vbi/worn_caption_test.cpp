@@ -105,12 +105,12 @@ TEST(Dropout, OfWholePacketsEndsTheCueToo)
 
 TEST(Dropout, ClearsWhatWasHalfLoaded)
 {
-    Script script;
-    script.captions(5, load(twice(0x1450) + say("STALE")));
-    script.captions(60, twice(0x1470) + say("FRESH") + twice(0x142F));
+    Script script{.frames = 120};
+    script.captions(25, load(twice(0x1450) + say("STALE")));
+    script.captions(80, twice(0x1470) + say("FRESH") + twice(0x142F));
     script = padded(script);
     EXPECT_EQ(decode(script).texts(), Texts{"STALE\nFRESH"});
-    script.drop(20, 60);
+    script.drop(40, 80);
     EXPECT_EQ(decode(script).texts(), Texts{"FRESH"});
 }
 
@@ -169,6 +169,9 @@ TEST(Swap, AtAnyFrameKeepsOneTrack)
         for (int from = 75; from < 135; from++) {
             Script script = clean;
             script.swap_fields(from, std::min(from + length, script.frames));
+            // A swap that ends again looks like a second service, unless the tape shows wear.
+            if (from + length < script.frames)
+                script.drop(70, 71);
             ASSERT_EQ(decode(script).cues, expected) << from << '+' << length;
         }
 }
@@ -241,6 +244,45 @@ TEST(Swap, IsNotSeenWhereBothFieldsUseTheSameCodes)
         EXPECT_EQ(decoded.texts(1), lines) << delay;
         EXPECT_EQ(decoded.texts(3), lines) << delay;
     }
+}
+
+TEST(Captions, CopyOfACodeMayFollowAPad)
+{
+    const auto spaced = [](int word) { return Words{word, 0, word}; };
+    Script script;
+    script.captions(0,
+                    load(say("A") + spaced(0x1137) + say("BCD") + spaced(0x1421)) + spaced(0x142F));
+    script.captions(40, spaced(0x1420) + spaced(0x1137) + spaced(0x142F));
+    EXPECT_EQ(decode(script).cues, (Cues{{1, 15, 46, "A♪♪B"}, {1, 46, 100, "♪"}}));
+}
+
+TEST(Captions, LettersBesideBadBytesAreText)
+{
+    for (const uint8_t bad : Bytes{0x00, 0x81}) {
+        Script script;
+        int frame = script.captions(20, roll);
+        for (const char letter : std::string_view("ONE AT A TIME"))
+            script.lines[frame++][caption_bit(0)] = {4, odd(letter), bad};
+        EXPECT_EQ(decode(padded(script)).texts(), Texts{"ONE AT A TIME"});
+    }
+}
+
+TEST(Captions, ComeFromAnotherLineOnlyIfItHasCarriedThemAllAlong)
+{
+    const auto on_line = [](Script script, int number, int from) {
+        for (int frame = from; frame < script.frames; frame++)
+            script.lines[frame][number - 6] = script.lines[frame].extract(caption_bit(0)).mapped();
+        return script;
+    };
+    EXPECT_EQ(decode(on_line(three_captions(), 15, 100)).texts(), Texts{lines[0]});
+    Script moved = on_line(three_captions(), 20, 0);
+    moved.captions(100, {0x1B47}); // Noise on line 21
+    EXPECT_EQ(decode(moved).texts(), lines);
+
+    Script script = three_captions();
+    script.drop(126, 127);
+    script.lines[126][8] = {4, odd('X'), odd('X')};
+    EXPECT_EQ(decode(script).texts().at(1), "WE C WALK");
 }
 
 TEST(Captions, EndOfCaptionFreesTheCursor)

@@ -20,6 +20,7 @@ protected:
     {
         rows.insert(rows.begin(), teletext_header(0x888, flags));
         rows.push_back(teletext_header(0x8FF, 0));
+        rows.back()[1] ^= is_worn ? 1 : 0; // Its Hamming code corrects that.
         script.teletext(frame, rows);
     }
 
@@ -42,6 +43,8 @@ protected:
         script.frames = frame + 50;
         return decode(script, {flags}).texts();
     }
+
+    bool is_worn = true;
 };
 
 TEST_F(Pages, OutvoteALetterThatParityMisses)
@@ -68,9 +71,8 @@ TEST_F(Pages, ThatLookAlikeStayApart)
 TEST_F(Pages, GetALostRowFromAnotherCopy)
 {
     for (const int period : {2, 25})
-        for (const Texts &copies :
-             {Texts{"up|down", "up|"}, Texts{"down", "up|down"},
-              Texts{"up|down", "down", "up|down"}, Texts{"up|", "down", "up|down"}})
+        for (const Texts &copies : {Texts{"up|down", "up|"}, Texts{"down", "up|down"},
+                                    Texts{"up|down", "down", "up|down"}})
             EXPECT_EQ(read(copies, period), Texts{"up\ndown"}) << period << ' ' << copies[1];
     EXPECT_EQ(read({"one", "one", "", "one"}), Texts{"one"});
 }
@@ -80,7 +82,58 @@ TEST_F(Pages, MayAddOrRemoveARowOnPurpose)
     EXPECT_EQ(read({"up|", "up|", "up|down", "up|down"}), (Texts{"up", "up\ndown"}));
     EXPECT_EQ(read({"up|down", "up|down", "down", "down"}), (Texts{"up\ndown", "down"}));
     EXPECT_EQ(read({"up|", "up|down"}, 50), (Texts{"up", "up\ndown"}));
-    EXPECT_EQ(read({"again", "", "again"}), (Texts{"again", "again"}));
+    EXPECT_EQ(read({"again", "", "again"}, 50), (Texts{"again", "again"}));
+}
+
+TEST_F(Pages, InAHealthySignalAreTakenAsTheyCome)
+{
+    is_worn = false;
+    for (const Texts &sent :
+         {Texts{"It is a cat", "It is a bat", "It is a bat."}, Texts{"One.", "Two.", "One."},
+          Texts{"Yes", "No", "It is a cat", "It is a bat", "It is a cat"}, Texts{"No", "No way"}})
+        EXPECT_EQ(read(sent), sent);
+    EXPECT_EQ(read({"ship", "shop", "ship"}, 50).size(), 3U);
+    EXPECT_EQ(read({"up|", "up|down", "up|"}), (Texts{"up", "up\ndown", "up"}));
+    EXPECT_EQ(read({"one", "one", "", "one"}), (Texts{"one", "one"}));
+}
+
+TEST_F(Pages, InAHealthySignalLoseOnlyWhatNobodyMeant)
+{
+    is_worn = false;
+    EXPECT_EQ(read({"the door", "the dlor", "the door"}), Texts{"the door"});
+    EXPECT_EQ(read({"up|down", "down"}, 2), Texts{"up\ndown"});
+}
+
+TEST_F(Pages, VoteOnlyNearDamage)
+{
+    send(10, {row(22, "cat")});
+    send(35, {row(22, "cat")});
+    send(60, {row(22, "bat")});
+    send(85, {});
+    is_worn = false;
+    send(410, {row(22, "cat")});
+    send(435, {row(22, "cat")});
+    send(460, {row(22, "bat")});
+    script.frames = 500;
+    EXPECT_EQ(decode(script).texts(), (Texts{"cat", "cat", "bat"}));
+}
+
+TEST_F(Pages, MayCorrectARowUnderOneHeader)
+{
+    script.teletext(10, {teletext_header(0x888, fresh_subtitle), row(22, "To late")});
+    script.teletext(15, {row(22, "Too late")});
+    EXPECT_EQ(decode(script).cues, (Cues{{888, 10, 15, "To late"}, {888, 15, 250, "Too late"}}));
+}
+
+TEST_F(Pages, CloseABoxAtADamagedPair)
+{
+    for (const size_t code : {0, 1}) {
+        Bytes line = row(22, "In\012\012out \013\013too");
+        line[3 + 4 + code] ^= 1;
+        script.lines.clear();
+        send(10, {line});
+        EXPECT_EQ(decode(script).texts(), Texts{"In too"}) << code;
+    }
 }
 
 TEST_F(Pages, GetALostAccentFromAnotherCopy)
@@ -97,6 +150,7 @@ TEST_F(Pages, GetALostAccentFromAnotherCopy)
 
 TEST_F(Pages, AreOneCueThoughErasedBeforeEachCopy)
 {
+    is_worn = false;
     for (const int frame : {10, 35, 60}) {
         send(frame - 2, {});
         send(frame, {row(22, "Same")});
@@ -115,6 +169,7 @@ TEST_F(Pages, SurviveAnotherWhoseHeaderIsLost)
           std::vector<Bytes>{row(22, "Another language")}}) {
         script.lines.clear();
         script.teletext(10, {teletext_header(0x888, fresh_subtitle), row(22, "Ours")});
+        script.lines[10].begin()->second[1] ^= 1;
         script.teletext(11, other);
         EXPECT_EQ(decode(script).cues, (Cues{{888, 10, 250, "Ours"}}));
     }
@@ -141,6 +196,17 @@ TEST_F(Pages, EndWithTheSignalOrAfterThirtySeconds)
     const Decoded decoded = decode(script);
     EXPECT_EQ(decoded.cues, (Cues{{888, 10, 60, "Bye"}}));
     EXPECT_EQ(decoded.counts.dropouts, 1);
+}
+
+TEST_F(Pages, OutlastAQuietInserter)
+{
+    std::string text;
+    for (int frame = 10; frame < 100; frame += 3)
+        script.subtitle(frame, 0x888, text += 'a');
+    script.subtitle(200, 0x888, "");
+    const Decoded decoded = decode(script);
+    EXPECT_EQ(decoded.cues, (Cues{{888, 10, 200, text}}));
+    EXPECT_EQ(decoded.damage, "");
 }
 
 TEST_F(Pages, AreNotMadeOfSnow)

@@ -6,8 +6,6 @@
 namespace detile::vbi {
 namespace {
 
-constexpr int usual_line = 21;
-
 /// A caption takes about a second to load. After a longer gap than this, what goes on is more
 /// likely another than the same one.
 constexpr Ticks longest_gap_in_loading = one_second * 3 / 4;
@@ -15,35 +13,40 @@ constexpr Ticks longest_gap_in_loading = one_second * 3 / 4;
 /// An XDS packet has at most 17 pairs after its start.
 constexpr Ticks longest_xds = 20 * ntsc_frame;
 
+void note_line(Health &health, Ticks time, const CaptionLine &line)
+{
+    using enum Health::Heard;
+    if (line.is_intact() && !line.pair().is_defined())
+        health.note_noise(time);
+    else if (line.is_present() && !line.is_intact())
+        health.note_fault(time);
+    health.note_frame(time, line.is_padding() ? idle : line.is_intact() ? data : nothing);
+}
+
 } // namespace
 
 Captions::Captions(Listener &listener, Context &context, Damage &damage, const CueSink &sink)
     : listener_(listener), context_(context), damage_(damage), sink_(sink),
-      sorter_(context.field_habits, [this](const CaptionFrame &frame) { take(frame); }),
+      sorter_(context.field_habits, context.settings.patience,
+              [this](const CaptionFrame &frame) { take(frame); }),
       xds_(context.catalog, damage)
 {
 }
 
 void Captions::decode(Ticks time, const Payload &payload, bool follows_loss)
 {
-    constexpr CaptionLine blank{CaptionLine::Kind::blank};
-    CaptionFrame frame{time};
-    if (payload.damaged)
-        frame.fields = {blank, blank};
-    bool has_lines = false;
-    for (const Line &line : payload.lines) {
-        CaptionLine &slot = frame.fields[line.field];
-        if (line.type != LineType::caption || (slot.is_present() && line.number != usual_line))
-            continue;
-        has_lines = true;
-        // Padding is 80 80, but a slicer that has no signal gives zeros.
-        const bool is_zero = line.data[0] == 0 && line.data[1] == 0;
-        slot = is_zero ? blank : CaptionLine{CaptionLine::Kind::pair, {line.data[0], line.data[1]}};
-    }
-    if (!has_lines && !newest_)
-        return;
+    if (follows_loss || payload.damaged)
+        for (Health &health : health_)
+            health.note_fault(time);
     if (follows_loss)
-        gate_.push({time - 1, {blank, blank}});
+        gate_.push({time - 1, {CaptionLine::blank(), CaptionLine::blank()}});
+
+    CaptionFrame frame{time, picker_.pick(payload)};
+    for (const size_t field : {0, 1}) {
+        note_line(health_[field], time, frame.fields[field]);
+        frame.fields[field].is_expected = health_[field].carried().has_value();
+        frame.wear = std::max(frame.wear, health_[field].wear(time));
+    }
     gate_.push(frame);
     newest_ = time;
     drain(false);
@@ -51,7 +54,7 @@ void Captions::decode(Ticks time, const Payload &payload, bool follows_loss)
 
 void Captions::drain(bool at_end)
 {
-    while (const std::optional<CaptionFrame> frame = gate_.pop(at_end))
+    while (const std::optional<CaptionFrame> frame = gate_.pop(health_, at_end))
         sorter_.push(*frame);
     if (at_end)
         sorter_.flush();
@@ -59,7 +62,7 @@ void Captions::drain(bool at_end)
 
 void Captions::advance(Ticks time)
 {
-    if (!newest_ || time <= *newest_)
+    if (time <= newest_)
         return;
     drain(true);
     expire(time);
@@ -76,6 +79,8 @@ void Captions::reset(Ticks end)
         channel.track.clear(end);
     }
     xds_.interrupt();
+    picker_ = {};
+    health_ = {};
     gate_ = {};
     fields_ = {Field{CaptionRouter(0)}, Field{CaptionRouter(1)}};
 }
@@ -148,8 +153,7 @@ void Captions::take_line(size_t index, Ticks time, const CaptionLine &line)
     field.has_data = field.has_data || line.has_data();
     const int absent = std::exchange(field.absent, 0);
     damage_.caption_errors += field.has_data ? absent : 0;
-    if (field.carried || line.is_padding())
-        field.carried = time;
+    field.carried = line.is_expected ? std::optional(time) : std::nullopt;
 
     const CaptionPair pair = line.pair();
     const bool follows_loss = line.is_intact() && std::exchange(field.was_lost, false);

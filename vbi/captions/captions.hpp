@@ -3,6 +3,7 @@
 #pragma once
 
 #include "vbi/captions/field_sorter.hpp"
+#include "vbi/captions/line_picker.hpp"
 #include "vbi/captions/noise_gate.hpp"
 #include "vbi/captions/router.hpp"
 #include "vbi/captions/screen.hpp"
@@ -37,6 +38,9 @@ public:
     /// Ends every cue at `end`, where the recording was cut.
     void reset(Ticks end);
 
+    /// Gives out the frames that wait for a sign of which field they belong to.
+    void stop_waiting() { sorter_.stop_waiting(); }
+
     void split_cues(Ticks started_by, Ticks time);
     std::optional<Ticks> open_since() const;
 
@@ -59,7 +63,7 @@ private:
 
     struct Field {
         CaptionRouter router;
-        /// When it last had a line, if it has had padding: without, a gap is no loss.
+        /// When it last had a line, if its signal was steady: otherwise a gap is no loss.
         std::optional<Ticks> carried;
         bool has_data = false;
         int absent = 0;        ///< Lines that the slicer has dropped since the last.
@@ -81,12 +85,14 @@ private:
     Context &context_;
     Damage &damage_;
     const CueSink &sink_;
+    LinePicker picker_;
+    std::array<Health, 2> health_;
     NoiseGate gate_;
     FieldSorter sorter_;
     std::array<Field, 2> fields_{Field{CaptionRouter(0)}, Field{CaptionRouter(1)}};
     std::map<Service, Channel> channels_;
     XdsDecoder xds_;
-    std::optional<Ticks> newest_; ///< The last frame's time, once there has been a caption line.
+    Ticks newest_ = INT64_MAX; ///< The last frame's time, once there has been one.
 };
 
 } // namespace detile::vbi

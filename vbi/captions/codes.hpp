@@ -48,6 +48,15 @@ struct CaptionPair {
         return first != 0 && first < 0x0F && second != 0 && type <= (second < 0x40 ? 0x18 : 4);
     }
 
+    /// No encoder sends any other, but they are a quarter of the noise that has good parity.
+    bool is_defined() const
+    {
+        if (ends_xds() || opens_xds())
+            return true;
+        return second >= 0x20 ? first == 0 || first >= 0x10
+                              : second == 0 && (first == 0 || is_text());
+    }
+
     /// With the bits that tell channel and field taken out.
     CaptionPair as_cc1() const
     {

@@ -14,11 +14,9 @@ constexpr Ticks usual_hold = 2 * one_second;
 constexpr Ticks longest_hold = 10 * one_second;
 
 /// Bounds the memory, whatever the stamps say.
-constexpr size_t most_held = 512;
+constexpr size_t most_held = 16384;
 
-/// A field that alone had lines for this many frames ...
-constexpr int steady_padding = 8;
-/// ... has moved if the other alone has them for this many.
+/// A steady field that alone had lines has moved if the other alone has them for this many frames.
 constexpr size_t displaced_frames = 3;
 
 /// What speaks for a swap at a frame.
@@ -38,6 +36,11 @@ int flow(const CaptionLine &line, const CaptionLine &next)
     return line.is_present() && next.is_present() && line.has_data() == next.has_data() ? 1 : 0;
 }
 
+bool speaks(const CaptionLine &line)
+{
+    return line.is_intact() && line.has_data();
+}
+
 /// A lost line hides no more than itself, so the last that came stands in for it.
 void keep_present(Lines &kept, const Lines &lines)
 {
@@ -46,57 +49,31 @@ void keep_present(Lines &kept, const Lines &lines)
             kept[field] = lines[field];
 }
 
-/// Watches the two fields for signs that each has captions of its own in one form.
-class TwoServices {
-public:
-    void add_frame(const CaptionFrame &frame)
-    {
-        clashes_ += frame.fields[0].has_data() && frame.fields[1].has_data() ? 1 : 0;
-    }
-
-    void add_command(Ticks time, size_t field, CaptionPair pair)
-    {
-        const bool erases = pair.as_cc1().command() == CaptionCommand::erase_displayed;
-        if (last_ && last_->field != field) {
-            turns_++;
-            erased_twice_ |= erases && last_->erases && time - last_->time > pal_frame;
-        }
-        last_ = {time, field, erases};
-    }
-
-    bool took_turns() const { return turns_ > 0; }
-
-    bool are_seen() const
-    {
-        constexpr int many_clashes = 3; // XDS beside a swap can make one or two.
-        constexpr int many_turns = 5;
-        return erased_twice_ || turns_ >= many_turns || (took_turns() && clashes_ >= many_clashes);
-    }
-
-private:
-    struct Command {
-        Ticks time;
-        size_t field;
-        bool erases;
-    };
-
-    std::optional<Command> last_;
-    int clashes_ = 0;
-    int turns_ = 0;
-    bool erased_twice_ = false;
-};
-
 } // namespace
+
+void FieldSorter::Inquiry::add_command(Ticks at, size_t in_field, CaptionPair pair)
+{
+    const bool erased =
+        std::exchange(erases, pair.as_cc1().command() == CaptionCommand::erase_displayed);
+    if (std::exchange(field, in_field) != in_field) {
+        first_turn = first_turn.value_or(at);
+        turns++;
+        erased_twice |= erased && erases && at - time > pal_frame;
+    }
+    time = at;
+}
+
+bool FieldSorter::Inquiry::shows_two_services() const
+{
+    constexpr int many_clashes = 3; // XDS beside a swap can make one or two.
+    constexpr int many_turns = 5;
+    return erased_twice || turns >= many_turns || (turns > 0 && clashes >= many_clashes);
+}
 
 void FieldSorter::push(const CaptionFrame &frame)
 {
     held_.push_back(frame);
-    sort(held_.size() >= most_held);
-}
-
-void FieldSorter::flush()
-{
-    sort(true);
+    sort(held_.size() >= most_held ? Urgency::now : Urgency::none);
 }
 
 std::optional<Ticks> FieldSorter::held_since() const
@@ -116,16 +93,16 @@ std::optional<FieldHabits::Mark> FieldSorter::mark_of(const CaptionLine &line) c
     return pair.first & 1 ? Mark::second_form : Mark::first_form;
 }
 
-void FieldSorter::sort(bool at_end)
+void FieldSorter::sort(Urgency urgency)
 {
-    while (examined_ < held_.size() && examine(at_end)) {
+    while (examined_ < held_.size() && examine(urgency)) {
         if (examined_ > 0 && held_[examined_ - 1].time - held_.front().time >= longest_hold)
             adopt_orphans();
         while (examined_ > 0 && held_[examined_ - 1].time - held_.front().time >=
                                     hold_time(held_.front()).value_or(0))
             release(1);
     }
-    if (at_end) {
+    if (urgency != Urgency::none) {
         adopt_orphans();
         release(held_.size());
     }
@@ -148,7 +125,7 @@ void FieldSorter::adopt_orphans()
 }
 
 /// Takes the next frame's evidence. Returns false if that must wait for more frames.
-bool FieldSorter::examine(bool at_end)
+bool FieldSorter::examine(Urgency urgency)
 {
     const auto next = held_.begin() + static_cast<ptrdiff_t>(examined_);
     const auto displaced = static_cast<size_t>(
@@ -156,10 +133,11 @@ bool FieldSorter::examine(bool at_end)
         next);
     if (displaced >= displaced_frames)
         swap_at(examined_);
-    else if (examined_ + displaced == held_.size() && !at_end)
+    else if (examined_ + displaced == held_.size() && urgency == Urgency::none)
         return false;
 
     const CaptionFrame frame = held_[examined_];
+    wear_ = std::max(wear_, frame.wear);
     const std::array marks{mark_of(frame.fields[0]), mark_of(frame.fields[1])};
     if (marks[0] && marks[0] == marks[1])
         habits_.owner[*marks[0]] = FieldHabits::both;
@@ -170,9 +148,10 @@ bool FieldSorter::examine(bool at_end)
         if (!mark || habits_.owner[*mark] == FieldHabits::both)
             continue;
         if (habits_.owner[*mark] != home(field)) {
-            const Finding finding = try_stray(*mark, field, at_end);
+            const Finding finding = try_stray(*mark, field, urgency);
             if (finding == Finding::pending)
                 return false;
+            inquiry_.reset();
             habits_.swaps |= finding == Finding::certain_swap;
             if (finding == Finding::swap || finding == Finding::certain_swap)
                 swap_at(find_seam(examined_).index);
@@ -183,8 +162,10 @@ bool FieldSorter::examine(bool at_end)
         is_settled = true;
     }
     examined_++;
-    if (is_settled)
+    if (is_settled) {
         release(examined_);
+        wear_ = Wear::none;
+    }
     return true;
 }
 
@@ -193,46 +174,66 @@ bool FieldSorter::is_displaced(const CaptionFrame &frame) const
 {
     const size_t field = frame.fields[0].is_present() ? 0 : 1;
     return frame.fields[field].is_present() && !frame.fields[1 - field].is_present() &&
-           padding_[home(field)] == 0 && padding_[home(1 - field)] >= steady_padding;
+           frame.fields[1 - field].is_expected && !has_lines_[home(field)];
 }
 
 /// The next frame has in `field` a mark that belongs to the other field.
-FieldSorter::Finding FieldSorter::try_stray(Mark mark, size_t field, bool at_end) const
+FieldSorter::Finding FieldSorter::try_stray(Mark mark, size_t field, Urgency urgency)
 {
     const Seam seam = find_seam(examined_);
-    if (seam.gain >= (seam.index < examined_ ? both_fields_run_on : copy_of_code + 1))
+    const bool is_torn =
+        seam.gain >= (seam.index < examined_ ? both_fields_run_on : copy_of_code + 1);
+    if (is_torn && wear_ != Wear::none)
         return Finding::certain_swap;
+    const bool is_known = habits_.seen[mark];
     if (swapped_ || habits_.swaps || mark == Mark::xds ||
-        (habits_.has_mode[home(field)] && habits_.seen[mark]))
+        (wear_ != Wear::none && is_known && habits_.has_mode[home(field)]))
         return Finding::swap;
-    return look_past_stray(mark, field, at_end);
+
+    if (!inquiry_)
+        inquiry_ = Inquiry{examined_, field};
+    if (const Finding finding = look_past_stray(mark, field); finding != Finding::pending)
+        return finding;
+    // A first service may pause for long, and only its return tells a second from a swap.
+    const Ticks start = held_[examined_].time;
+    const Ticks deadline = is_known && wear_ != Wear::heavy && !inquiry_->first_turn
+                               ? start + patience_
+                               : inquiry_->first_turn.value_or(start) + longest_hold;
+    if (urgency == Urgency::none && held_.back().time < deadline)
+        return Finding::pending;
+
+    if (is_torn)
+        return Finding::certain_swap;
+    if (!is_known && inquiry_->turns == 0)
+        return Finding::own_form;
+    const bool took_over = urgency == Urgency::ended && inquiry_->turns == 0 &&
+                           FieldHabits{}.owner[mark] != home(field);
+    return wear_ != Wear::none || took_over ? Finding::swap : Finding::shared_form;
 }
 
-FieldSorter::Finding FieldSorter::look_past_stray(Mark mark, size_t field, bool at_end) const
+FieldSorter::Finding FieldSorter::look_past_stray(Mark mark, size_t field)
 {
-    const Ticks start = held_[examined_].time;
-    TwoServices two;
-    for (size_t i = examined_; i < held_.size(); i++) {
-        const CaptionFrame &frame = held_[i];
-        two.add_frame(frame);
+    for (Inquiry &inquiry = *inquiry_; inquiry.next < held_.size(); inquiry.next++) {
+        const CaptionFrame &frame = held_[inquiry.next];
+        const Ticks since = frame.time - held_[examined_].time;
+        wear_ = since <= longest_hold ? std::max(wear_, frame.wear) : wear_;
+        inquiry.clashes += std::ranges::all_of(frame.fields, speaks) ? 1 : 0;
         for (const size_t other : {0, 1}) {
             const std::optional<Mark> found = mark_of(frame.fields[other]);
             if (found == mark)
-                two.add_command(frame.time, other, frame.fields[other].pair());
+                inquiry.add_command(frame.time, other, frame.fields[other].pair());
             if (!found || found == mark || habits_.owner[*found] != home(field))
                 continue;
             // The field's own codes have moved the other way, or have stayed among the strays.
             if (other != field)
                 return Finding::certain_swap;
-            if (!two.took_turns() && frame.time - start <= usual_hold)
+            if (inquiry.turns == 0 && (since <= usual_hold || wear_ == Wear::none))
                 return Finding::shared_form;
         }
-        if (two.are_seen())
+        if (inquiry.shows_two_services())
             return Finding::shared_form;
     }
-    if (!at_end && held_.back().time - start < longest_hold)
-        return Finding::pending;
-    return habits_.seen[mark] || two.took_turns() ? Finding::swap : Finding::own_form;
+    return Finding::pending;
 }
 
 /// Among the frames that wait, up to `last`.
@@ -314,10 +315,9 @@ void FieldSorter::learn(int field, const CaptionLine &line)
     if (!line.is_intact())
         return;
     const CaptionPair pair = line.pair();
-    if (line.is_padding()) {
-        padding_[field] = std::min(padding_[field] + 1, steady_padding);
+    has_lines_[field] = true;
+    if (line.is_padding())
         return;
-    }
     const std::optional<Mark> mark = mark_of(line);
     if (mark)
         habits_.seen[*mark] = true;

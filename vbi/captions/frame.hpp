@@ -3,7 +3,7 @@
 #pragma once
 
 #include "vbi/captions/codes.hpp"
-#include "vbi/units.hpp"
+#include "vbi/lines/health.hpp"
 
 #include <array>
 
@@ -19,6 +19,9 @@ struct CaptionLine {
 
     Kind kind = Kind::absent;
     std::array<uint8_t, 2> bytes{}; ///< With their parity bits.
+    bool is_expected = false;       ///< Its field's signal is steady.
+
+    static constexpr CaptionLine blank() { return {Kind::blank}; }
 
     bool is_present() const { return kind == Kind::pair; }
     bool is_intact() const
@@ -37,6 +40,7 @@ struct CaptionLine {
 struct CaptionFrame {
     Ticks time = 0;
     std::array<CaptionLine, 2> fields;
+    Wear wear = Wear::none; ///< Of the worse field.
 };
 
 } // namespace detile::vbi

@@ -12,24 +12,39 @@ constexpr uint8_t second_channel = 0x08;
 /// A copy comes in the next frame, or a little later if frames lack the field.
 constexpr Ticks longest_repeat = 3 * pal_frame;
 
+/// Whoever means one of these twice must put something between the two, such as a pad.
+bool may_be_meant_twice(CaptionPair pair)
+{
+    pair = pair.as_cc1();
+    return pair.command() == CaptionCommand::backspace ||
+           (pair.first == 0x11 && (pair.second & 0xF0) == 0x30);
+}
+
 } // namespace
 
 RoutedPair CaptionRouter::route(Ticks time, uint8_t first, uint8_t second, Damage &damage)
 {
+    const CaptionPair pair{static_cast<uint8_t>(first & 0x7F), static_cast<uint8_t>(second & 0x7F)};
+    if (pair == CaptionPair{}) {
+        if (std::exchange(follows_pad_, true))
+            last_control_.reset();
+        return {};
+    }
     std::optional<CaptionPair> previous = std::exchange(last_control_, std::nullopt);
-    if (time - std::exchange(last_time_, time) > longest_repeat)
+    const bool follows_pad = std::exchange(follows_pad_, false);
+    if (time - std::exchange(last_time_, time) > longest_repeat ||
+        (follows_pad && !pads_copies_ && may_be_meant_twice(pair)))
         previous.reset();
 
-    const CaptionPair pair{static_cast<uint8_t>(first & 0x7F), static_cast<uint8_t>(second & 0x7F)};
-    if (pair == CaptionPair{})
-        return {};
     if (!has_odd_parity(first) || !has_odd_parity(second)) {
         damage.caption_errors++;
         return route_damaged(first, second, previous);
     }
 
     if (pair.is_control()) {
-        if (previous != pair)
+        if (previous == pair)
+            pads_copies_ = follows_pad;
+        else
             last_control_ = pair;
         return route_control(pair, previous == pair);
     }

@@ -45,8 +45,10 @@ private:
     std::optional<int> channel_; ///< Within the field.
     std::array<Use, 2> use_{};
     bool in_xds_ = false;
-    std::optional<CaptionPair> last_control_; ///< If it was the last pair, and not itself a copy.
+    std::optional<CaptionPair> last_control_; ///< While its copy may still come.
     Ticks last_time_ = 0;
+    bool follows_pad_ = false;
+    bool pads_copies_ = false; ///< The last copy came after a pad.
 };
 
 } // namespace detile::vbi

@@ -20,9 +20,6 @@ inline constexpr Ticks longest_pause = one_second * 3 / 2;
 /// A cue ends when its service has said nothing for this long: its erase was lost.
 inline constexpr Ticks longest_silence = 30 * one_second;
 
-/// A cue ends where its signal went away, if that stays away for longer than this.
-inline constexpr Ticks longest_dropout = one_second * 3 / 2;
-
 constexpr std::optional<Ticks> earlier(std::optional<Ticks> one, std::optional<Ticks> other)
 {
     return one && (!other || *one < *other) ? one : other;

@@ -57,6 +57,12 @@ public:
 
         /// A notice has only one or two things to say.
         bool has_dialogue() const { return different_cues >= 3; }
+        /// No other service will turn out to have the dialogue. Pages of listings turn through a
+        /// few texts, which count as different only until they come round again.
+        bool is_beyond_doubt() const
+        {
+            return is_page(service) ? different_cues > std::ssize(recent) : has_dialogue();
+        }
     };
 
     void announce(Service service);

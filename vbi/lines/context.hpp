@@ -14,7 +14,8 @@ struct Settings {
     Service named = Service::automatic;
     const Language *language = nullptr;
     bool no_roll = false;
-    /// For how long from the first teletext cues wait for their character set to be announced.
+    /// How long cues may wait: for their character set, counted from the first teletext, or for a
+    /// sign of which caption field they belong to.
     Ticks patience = announcement_interval;
 
     /// The language is that of the named service, or with none named that of every one.

@@ -54,6 +54,12 @@ void LineDecoder::reset(Ticks end)
     teletext_.reset(end);
 }
 
+void LineDecoder::stop_waiting()
+{
+    captions_.stop_waiting();
+    teletext_.stop_waiting();
+}
+
 void LineDecoder::split_cues(Ticks started_by, Ticks time)
 {
     captions_.split_cues(started_by, time);

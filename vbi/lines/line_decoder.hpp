@@ -32,8 +32,8 @@ public:
     /// Ends every cue at `end`. What follows is another recording, or nothing.
     void reset(Ticks end);
 
-    /// Gives out the cues that have ended, but wait for their character set to be announced.
-    void stop_waiting() { teletext_.stop_waiting(); }
+    /// Gives out what waits for its character set to be announced, or for its field to be known.
+    void stop_waiting();
 
     /// Splits at `time` the cues that have been open since `started_by` or longer.
     void split_cues(Ticks started_by, Ticks time);

@@ -19,7 +19,7 @@ constexpr Position survey_bytes = 16 << 20;
 constexpr Ticks long_survey_time = 10 * survey_time;
 
 /// The caption decoder holds fewer frames than this.
-constexpr size_t remembered_frames = 1024;
+constexpr size_t remembered_frames = 4096;
 
 /// How far before a seek's landing the decoding starts, to learn what is on screen there.
 constexpr Position preroll_seconds = 12;
@@ -298,7 +298,7 @@ bool Sidecar::has_surveyed() const
     // A page may be a mere notice, and CC1 may begin after another channel.
     const std::vector<Catalog::Entry> services = context_.catalog.by_preference();
     return services.empty() || services.front().service == Service::cc1 ||
-           (is_page(services.front().service) && services.front().has_dialogue());
+           (is_page(services.front().service) && services.front().is_beyond_doubt());
 }
 
 void Sidecar::find_streams(Position position)

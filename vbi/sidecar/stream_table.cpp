@@ -37,7 +37,7 @@ void StreamTable::choose(const Catalog &catalog)
     if (const auto first = find({DETILE_VBI_STREAM_TEXT, first_text_}))
         streams_[*first].description.key.service = services.front().service;
     first_text_ = services.front().service;
-    is_chosen_ = services.front().has_dialogue();
+    is_chosen_ = services.front().is_beyond_doubt();
 }
 
 void StreamTable::update(const Context &context, bool is_pal)

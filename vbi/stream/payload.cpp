@@ -11,8 +11,7 @@ constexpr size_t magic_size = 4;
 constexpr size_t mask_size = 8;
 constexpr size_t line_size = 1 + line_data_size;
 constexpr size_t max_padding = 3;
-constexpr int lines_per_field = 18;
-constexpr int first_line = 6;
+constexpr int lines_per_field = last_line - first_line + 1;
 constexpr uint64_t all_lines = (uint64_t{1} << 2 * lines_per_field) - 1;
 
 uint64_t load_mask(Bytes words, bool big_endian)

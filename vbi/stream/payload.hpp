@@ -12,6 +12,8 @@ namespace detile::vbi {
 
 inline constexpr size_t line_data_size = 42;
 inline constexpr size_t max_payload_size = 1552;
+inline constexpr int first_line = 6;
+inline constexpr int last_line = 23;
 
 using LineData = std::span<const uint8_t, line_data_size>;
 
@@ -20,7 +22,7 @@ enum class LineType : uint8_t { teletext = 1, caption = 4, wss = 5, vps = 7 };
 struct Line {
     LineType type; ///< May be none of the named ones.
     int field;     ///< 0 or 1
-    int number;    ///< 6 to 23
+    int number;    ///< From `first_line` to `last_line`
     LineData data; ///< Points into the payload.
 };
 

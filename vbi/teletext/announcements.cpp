@@ -118,8 +118,12 @@ SetChoice Announcements::choose(Service service, const TeletextPage &page,
         local_set && (!packet || local_set == set))
         return {*local_set, local->code};
     // German has its option to itself in every group.
-    return {set, language_of(set),
-            !packet && set != CharacterSet::german && !(home && home->is_western())};
+    if (!packet && set != CharacterSet::german && !(home && home->is_western()))
+        return {set, "", true};
+    // Languages without a set of their own, such as Dutch, are sent in the English one.
+    const bool is_borrowed =
+        set == CharacterSet::english && home && home->is_western() && !home->speaks_english();
+    return {set, is_borrowed ? "" : language_of(set)};
 }
 
 } // namespace detile::vbi

@@ -62,8 +62,7 @@ bool is_noise_for_header(LineData line)
            count_parity_errors(line.subspan(header_codes_size)) > few_parity_errors;
 }
 
-} // namespace
-
+/// Whether a line is teletext beyond doubt, and not noise.
 bool is_clean_line(LineData line)
 {
     if (!decode_hamming(line[0]) || !decode_hamming(line[1]))
@@ -72,16 +71,39 @@ bool is_clean_line(LineData line)
            count_hamming_errors(line.first(header_codes_size)) <= 1;
 }
 
-void TeletextAssembler::receive(Ticks time, LineData line)
+} // namespace
+
+bool TeletextAssembler::receive(Ticks time, const Payload &payload, bool follows_loss)
+{
+    using enum Health::Heard;
+    if (follows_loss)
+        note_loss(time);
+    Health::Heard heard = nothing;
+    for (const Line &line : payload.lines) {
+        if (line.type != LineType::teletext)
+            continue;
+        const bool is_subtitle = receive_line(time, line.data);
+        if (heard < (is_subtitle ? data : idle) && is_clean_line(line.data))
+            heard = is_subtitle ? data : idle;
+    }
+    if (payload.damaged || (heard == nothing && health_.carried()))
+        note_loss(time);
+    health_.note_frame(time, heard);
+    return heard != nothing;
+}
+
+bool TeletextAssembler::receive_line(Ticks time, LineData line)
 {
     const std::optional<int> low = decode_hamming(line[0]);
     const std::optional<int> high = decode_hamming(line[1]);
     const int packet = low && high ? *low >> 3 | *high << 1 : -1;
     if (packet < 0 || (packet == 0 && is_noise_for_header(line))) {
         damage_.teletext_errors++;
-        note_loss();
-        return;
+        note_loss(time);
+        return false;
     }
+    if (count_hamming_errors(line.first(packet == 0 ? header_codes_size : address_size)) > 0)
+        health_.note_fault(time);
     const int magazine = *low & 7;
     std::optional<Transmission> &transmission = magazines_[magazine];
     TeletextRow row;
@@ -97,6 +119,7 @@ void TeletextAssembler::receive(Ticks time, LineData line)
         receive_extension(time, *transmission, packet, row);
     else if (transmission)
         receive_row(time, *transmission, packet, row);
+    return transmission && packet < magazine_extension_packet;
 }
 
 void TeletextAssembler::receive_header(Ticks time, int magazine, LineData line)
@@ -131,35 +154,41 @@ void TeletextAssembler::Transmission::touch(Ticks time)
         copy.time = time;
 }
 
-/// A page sends each row once, unless it adds to it, and a subtitle has its text in a box.
-bool TeletextAssembler::Transmission::is_foreign(int number, const TeletextRow &row)
+/// Whether the row has come already, with text that this one neither repeats nor adds to.
+bool TeletextAssembler::Transmission::replaces(int number, const TeletextRow &row) const
 {
     const auto earlier = copy.page.rows.find(number);
-    const bool contradicts = earlier != copy.page.rows.end() &&
-                             !characters(earlier->second).empty() && !agree(earlier->second, row) &&
-                             !continuation(earlier->second, row, false) &&
-                             !continuation(earlier->second, row, true);
-    if (!copy.page.boxed)
-        return overrun = overrun || contradicts;
+    return earlier != copy.page.rows.end() && !characters(earlier->second).empty() &&
+           !agree(earlier->second, row) && !continuation(earlier->second, row, false) &&
+           !continuation(earlier->second, row, true);
+}
 
-    const bool lacks_box = box_codes(row) == 0;
-    if (contradicts || (lacks_box && !characters(row).empty()))
+/// A subtitle has its text in a box. A row that is replaced so soon is a live correction, unless a
+/// header may have been lost.
+bool TeletextAssembler::Transmission::is_foreign(int number, const TeletextRow &row, Wear wear)
+{
+    const bool lacks_box = copy.page.boxed && box_codes(row) == 0;
+    if ((lacks_box && !characters(row).empty()) ||
+        ((overrun || wear != Wear::none) && replaces(number, row)))
         return overrun = true;
-    return lacks_box && (overrun || copy.lossy);
+    return copy.page.boxed ? lacks_box && (overrun || lossy) : overrun;
 }
 
 void TeletextAssembler::receive_row(Ticks time, Transmission &transmission, int number,
                                     const TeletextRow &row)
 {
     const int errors = count_parity_errors(row);
-    const bool is_vouched_for = !transmission.copy.lossy || box_codes(row) == 2;
+    const bool is_vouched_for = !transmission.lossy || box_codes(row) == 2;
     if (errors > (is_vouched_for ? most_parity_errors : few_parity_errors)) {
         damage_.teletext_errors++;
-        transmission.copy.lossy = true;
+        health_.note_noise(time);
+        transmission.lossy = true;
         return;
     }
-    if (transmission.is_foreign(number, row))
+    if (transmission.is_foreign(number, row, health_.wear(time)))
         return;
+    if (transmission.replaces(number, row))
+        pass_on(transmission);
     transmission.touch(time);
     transmission.bad_rows += errors > 0 ? 1 : 0;
     transmission.copy.page.rows[number] = row;
@@ -171,7 +200,7 @@ void TeletextAssembler::receive_extension(Ticks time, Transmission &transmission
     TeletextPage &page = transmission.copy.page;
     const std::optional<int> designation = decode_hamming(row[0]);
     const bool is_late = !page.rows.empty();
-    if (!designation || transmission.overrun || (is_late && transmission.copy.lossy))
+    if (!designation || transmission.overrun || (is_late && transmission.lossy))
         return;
     if (packet == page_extension_packet)
         listener_.on_page_extension(transmission.copy.service, page.national_option, row);
@@ -181,11 +210,12 @@ void TeletextAssembler::receive_extension(Ticks time, Transmission &transmission
     (is_late ? transmission.late_enhancements : page.enhancements)[*designation] = row;
 }
 
-void TeletextAssembler::note_loss()
+void TeletextAssembler::note_loss(Ticks time)
 {
+    health_.note_fault(time);
     for (std::optional<Transmission> &transmission : magazines_)
         if (transmission)
-            transmission->copy.lossy = true;
+            transmission->lossy = true;
 }
 
 void TeletextAssembler::advance(Ticks time)
@@ -219,8 +249,10 @@ void TeletextAssembler::pass_on(Transmission &transmission)
 
     // Some encoders mark the letters that an enhancement replaces by giving them even parity.
     const int bad_rows = std::exchange(transmission.bad_rows, 0);
-    if (copy.page.enhancements.empty())
+    if (copy.page.enhancements.empty() && bad_rows > 0) {
         damage_.teletext_errors += bad_rows;
+        health_.note_fault(copy.time);
+    }
 
     listener_.on_copy(copy);
     copy.page.rows.clear();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "vbi/cues/service.hpp"
+#include "vbi/lines/health.hpp"
 #include "vbi/stream/damage.hpp"
 #include "vbi/teletext/page.hpp"
 
@@ -14,7 +15,6 @@ struct PageCopy {
     Ticks time;
     TeletextPage page;
     bool erases = false; ///< Otherwise it changes only the rows that it has.
-    bool lossy = false;  ///< Lines were lost while it was being sent.
 };
 
 class TeletextAssembler {
@@ -37,15 +37,14 @@ public:
     static constexpr Ticks longest_transmission = one_second * 6 / 10;
 
     /// `named` is taken even without the subtitle flag.
-    TeletextAssembler(Listener &listener, const Service &named, Damage &damage)
-        : listener_(listener), named_(named), damage_(damage)
+    TeletextAssembler(Listener &listener, const Service &named, Health &health, Damage &damage)
+        : listener_(listener), named_(named), health_(health), damage_(damage)
     {
     }
 
-    void receive(Ticks time, LineData line);
-
-    /// Lines were lost, perhaps a header among them.
-    void note_loss();
+    /// Takes a frame's teletext lines, and tells the signal's health what it makes of them.
+    /// Returns whether any was more than noise.
+    bool receive(Ticks time, const Payload &payload, bool follows_loss);
 
     /// Passes on the pages that have waited too long for the header that ends them.
     void advance(Ticks time);
@@ -59,6 +58,7 @@ private:
         PageCopy copy;
         bool serial;         ///< Any magazine's header ends it.
         bool pending = true; ///< `copy` has something that was not passed on.
+        bool lossy = false;  ///< Lines were lost since its header, perhaps another among them.
         /// The rows are now those of another page, whose header was lost.
         bool overrun = false;
         /// Enhancements that follow the rows may be the start of such a page.
@@ -66,9 +66,13 @@ private:
         int bad_rows = 0;
 
         void touch(Ticks time);
-        bool is_foreign(int number, const TeletextRow &row);
+        bool replaces(int number, const TeletextRow &row) const;
+        bool is_foreign(int number, const TeletextRow &row, Wear wear);
     };
 
+    /// Returns whether the line was a subtitle page's.
+    bool receive_line(Ticks time, LineData line);
+    void note_loss(Ticks time);
     void receive_header(Ticks time, int magazine, LineData line);
     void receive_row(Ticks time, Transmission &transmission, int number, const TeletextRow &row);
     void receive_extension(Ticks time, Transmission &transmission, int packet,
@@ -78,11 +82,9 @@ private:
 
     Listener &listener_;
     const Service &named_;
+    Health &health_;
     Damage &damage_;
     std::array<std::optional<Transmission>, 8> magazines_;
 };
-
-/// Whether a line is teletext beyond doubt, and not noise.
-bool is_clean_line(LineData line);
 
 } // namespace detile::vbi

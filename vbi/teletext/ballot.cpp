@@ -7,7 +7,7 @@ namespace detile::vbi {
 namespace {
 
 /// Two copies that each have an error differ in two letters. More than this is another line.
-constexpr size_t most_differing_letters = 3;
+constexpr int most_differing_letters = 3;
 
 /// More copies would not change the vote.
 constexpr size_t most_copies = 7;
@@ -15,6 +15,13 @@ constexpr size_t most_copies = 7;
 bool is_digit(uint8_t byte)
 {
     return (byte & 0x7F) >= '0' && (byte & 0x7F) <= '9';
+}
+
+/// Two wrong bits are the least that parity misses, and by far the likeliest. But a digit that
+/// becomes another is more likely a score or a countdown.
+bool could_be_error(uint8_t one, uint8_t other)
+{
+    return std::popcount<uint8_t>(one ^ other) == 2 && !(is_digit(one) && is_digit(other));
 }
 
 bool contradict(const TeletextRow &packet, const TeletextRow &other)
@@ -53,34 +60,35 @@ TeletextRow vote(const std::vector<TeletextRow> &rows)
 
 } // namespace
 
-bool Difference::Letter::could_be_error() const
-{
-    return std::popcount<uint8_t>(before ^ after) == 2 && !(is_digit(before) && is_digit(after));
-}
-
 Difference::Difference(const TeletextPage &before, const TeletextPage &after)
 {
+    int common = 0;
     for (const auto &[number, row] : after.rows) {
         const auto old = before.rows.find(number);
-        if (old == before.rows.end()) {
-            new_rows++;
+        if (old == before.rows.end())
             continue;
-        }
-        common_rows++;
+        common++;
         for (size_t column = 0; column < row.size(); column++)
-            if (!agree({&row[column], 1}, {&old->second[column], 1}))
-                letters.push_back({number, column, old->second[column], row[column]});
+            if (!agree({&row[column], 1}, {&old->second[column], 1})) {
+                letters++;
+                alike = alike && could_be_error(row[column], old->second[column]);
+            }
     }
-    lost_rows = static_cast<int>(before.rows.size()) - common_rows;
-    alike =
-        letters.size() <= most_differing_letters && before.national_option == after.national_option;
+    alike = alike && common > 0 && letters <= most_differing_letters &&
+            before.national_option == after.national_option;
     for (const auto &[code, packet] : after.enhancements)
-        if (const auto old = before.enhancements.find(code); old != before.enhancements.end())
+        if (const auto old = before.enhancements.find(code); old != before.enhancements.end()) {
+            common++;
             alike = alike && !contradict(packet, old->second);
+        }
+    lost = static_cast<int>(before.rows.size() + before.enhancements.size()) - common;
+    added = static_cast<int>(after.rows.size() + after.enhancements.size()) - common;
 }
 
 void Ballot::add(Ticks time, const TeletextPage &page)
 {
+    if (copies_.empty())
+        first_time_ = time;
     if (copies_.size() == most_copies) {
         // The oldest may be the only one with a row or an accent.
         copies_.pop_front();
@@ -117,7 +125,7 @@ void Ballot::count()
 
 bool Ballot::is_on_beat(Ticks gap) const
 {
-    return size() > 1 && gap * 2 * (std::ssize(times_) - 1) <= (last_time() - first_time()) * 3;
+    return gap * 2 * (std::ssize(times_) - 1) <= (last_time() - times_.front()) * 3;
 }
 
 } // namespace detile::vbi

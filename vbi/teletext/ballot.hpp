@@ -8,28 +8,18 @@
 
 namespace detile::vbi {
 
-/// How a page differs from an earlier one. Bytes with bad parity differ from nothing, and neither
-/// does an enhancement that only one of the two has.
+/// How a page differs from an earlier one. Bytes with bad parity differ from nothing.
 struct Difference {
-    struct Letter {
-        int row;
-        size_t column;
-        uint8_t before, after;
-
-        /// Two wrong bits are the least that parity misses, and by far the likeliest. But a digit
-        /// that becomes another is more likely a score or a countdown.
-        bool could_be_error() const;
-    };
-
     Difference(const TeletextPage &before, const TeletextPage &after);
 
-    bool none() const { return alike && letters.empty() && lost_rows == 0 && new_rows == 0; }
+    bool none() const { return alike && letters == 0 && lost == 0 && added == 0; }
 
-    bool alike = true; ///< If not, the rest is not complete.
-    int common_rows = 0;
-    int lost_rows = 0;
-    int new_rows = 0;
-    std::vector<Letter> letters;
+    /// They share a row, and errors that parity misses could explain all else but whole packets.
+    /// If not, the rest is not complete.
+    bool alike = true;
+    int letters = 0;
+    int lost = 0;  ///< Rows and enhancements that only the earlier has, ...
+    int added = 0; ///< ... and that only the later has.
 };
 
 class Ballot {
@@ -40,10 +30,10 @@ public:
     const TeletextPage &result() const { return result_; }
 
     size_t size() const { return copies_.size(); }
-    Ticks first_time() const { return times_.front(); }
+    Ticks first_time() const { return first_time_; }
     Ticks last_time() const { return times_.back(); }
 
-    /// Whether a copy that comes `gap` after another keeps the rhythm of those so far.
+    /// Whether a copy that comes `gap` after another keeps the rhythm of the two or more so far.
     bool is_on_beat(Ticks gap) const;
 
 private:
@@ -51,6 +41,7 @@ private:
 
     std::deque<TeletextPage> copies_;
     std::deque<Ticks> times_;
+    Ticks first_time_ = 0; ///< It outlasts its copy.
     TeletextPage result_;
 };
 

@@ -94,6 +94,11 @@ std::optional<Network> read_network(const TeletextRow &packet)
     return Network{Network::Source::format_2, country << 8};
 }
 
+bool Country::speaks_english() const
+{
+    return pdc == 0x2C || pdc == 0x5B || pdc == 0x42; // The United Kingdom and Ireland
+}
+
 const Language *Country::language_for(int option) const
 {
     for (const std::string_view code : languages)

@@ -29,6 +29,7 @@ struct Country {
     std::array<std::string_view, 2> languages;
 
     bool is_western() const { return languages[0].empty(); }
+    bool speaks_english() const;
 
     /// Its language whose character set a header with this option would mean, or nullptr.
     const Language *language_for(int option) const;

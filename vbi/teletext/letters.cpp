@@ -38,6 +38,7 @@ constexpr Mend mends[] = {
     {U'Í', U'Î', 0x5E}, {U'Ð', U'Đ', 0x5D}, {U'ð', U'đ', 0x7D},     {U'Ѝ', U'Й'},
     {U'ѝ', U'й'},       {U'ï', U'ї', 0x26}, {U'\u2126', U'\u03A9'}, {U'\u0251', U'\u03B1'},
     {U'\uE800', U'₺'},  {U'\uE606', tail},  {U'\uE607', U'\u064A'}, {U'\uE75F', U'\u0639'},
+    {U'\u20A0', U'€'},
 };
 
 bool within(char32_t character, char32_t first, char32_t last)

@@ -14,31 +14,41 @@ bool is_visible(uint8_t byte)
     return has_odd_parity(byte) && (byte & 0x7F) > ' ';
 }
 
-/// Where a box opens of which one code is damaged, or both.
-std::optional<size_t> damaged_box(const TeletextRow &row)
+/// Whether the byte at `column` and the next are `code`, of which one is damaged, or both.
+bool is_damaged_pair(const TeletextRow &row, size_t column, uint8_t code)
 {
-    const auto lost = [&row](size_t column) {
-        return !has_odd_parity(row[column]) && std::popcount<uint8_t>(row[column] ^ start_box) == 1;
-    };
+    const uint8_t one = row[column];
+    const uint8_t other = row[column + 1];
+    const bool whole_pair_follows = column + 2 < row.size() && row[column + 2] == code;
+    return (one == code && !has_odd_parity(other)) ||
+           (!has_odd_parity(one) && other == code && !whole_pair_follows) ||
+           (std::popcount<uint8_t>(one ^ code) == 1 && std::popcount<uint8_t>(other ^ code) == 1);
+}
+
+/// A box opens and closes only at two codes in a row. The loss of one would hide all the text, or
+/// show what lies beyond it.
+TeletextRow with_boxes_mended(TeletextRow row)
+{
+    uint8_t code = start_box;
     for (size_t i = 0; i + 1 < row.size(); i++) {
-        if (row[i] == start_box && row[i + 1] == start_box)
-            return std::nullopt;
-        if ((row[i] == start_box && !has_odd_parity(row[i + 1])) || (lost(i) && lost(i + 1)))
-            return i;
-        const bool whole_pair_follows = i + 2 < row.size() && row[i + 2] == start_box;
-        if (!has_odd_parity(row[i]) && row[i + 1] == start_box && !whole_pair_follows)
-            return i;
+        if (is_damaged_pair(row, i, code))
+            row[i] = row[i + 1] = code;
+        if (row[i] == code && row[i + 1] == code)
+            code = code == start_box ? end_box : start_box;
     }
-    return std::nullopt;
+    return row;
+}
+
+bool opens_box(const TeletextRow &row)
+{
+    return std::search_n(row.begin(), row.end(), 2, start_box) != row.end();
 }
 
 } // namespace
 
 int box_codes(const TeletextRow &row)
 {
-    if (std::search_n(row.begin(), row.end(), 2, start_box) != row.end())
-        return 2;
-    return damaged_box(row) ? 1 : 0;
+    return opens_box(row) ? 2 : opens_box(with_boxes_mended(row)) ? 1 : 0;
 }
 
 Bytes characters(const TeletextRow &row)
@@ -77,9 +87,7 @@ std::optional<uint8_t> continuation(const TeletextRow &row, const TeletextRow &l
 
 TeletextRow without_errors(TeletextRow row)
 {
-    // A box opens only at two codes in a row, so the loss of one would hide all the text.
-    if (const std::optional<size_t> column = damaged_box(row))
-        row[*column] = row[*column + 1] = start_box;
+    row = with_boxes_mended(row);
     for (uint8_t &byte : row)
         if (!has_odd_parity(byte))
             byte = with_odd_parity(' ');

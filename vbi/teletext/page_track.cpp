@@ -7,8 +7,11 @@
 namespace detile::vbi {
 namespace {
 
-/// Nobody can read a subtitle in this time, so what follows so soon is meant as the same one.
-constexpr Ticks glimpse = one_second / 2;
+/// Nobody can read a subtitle in this time, so words that follow so soon are added to it.
+constexpr Ticks glimpse = one_second * 3 / 4;
+
+/// A page is taken to be live for this long after it last grew.
+constexpr Ticks live_spell = 5 * one_second;
 
 /// Subtitles stay longer than this, and repeats are often this near.
 constexpr Ticks quick_repeat = one_second * 6 / 5;
@@ -19,10 +22,14 @@ constexpr Ticks longest_blink = one_second * 3 / 10;
 /// How long a copy in doubt waits for the next, and how far apart two repeats may be.
 constexpr Ticks longest_doubt = 5 * one_second;
 
+/// After this many subtitles without a repeat, none is expected.
+constexpr int enough_sent_once = 2;
+
 } // namespace
 
-PageTrack::PageTrack(Service service, Catalog &catalog, bool whole_rows, Render render, Sink sink)
-    : whole_rows_(whole_rows), render_(std::move(render)),
+PageTrack::PageTrack(Service service, Catalog &catalog, const Health &health, bool whole_rows,
+                     Render render, Sink sink)
+    : health_(health), whole_rows_(whole_rows), render_(std::move(render)),
       cue_sink_([this, sink = std::move(sink)](const Cue &cue) { sink(cue, shown_); }),
       cues_(service, catalog, cue_sink_)
 {
@@ -36,8 +43,21 @@ void PageTrack::receive(PageCopy copy, bool right_to_left)
     if (!copy.erases && copy.page.rows.empty() && copy.page.enhancements.empty())
         return;
     Version version = complete(std::move(copy));
+    follow_erasures(version);
     resolve_doubt(&version);
     consider(std::move(version));
+}
+
+/// An encoder shows that it erases before each copy by doing so on a screen that is empty already.
+void PageTrack::follow_erasures(const Version &version)
+{
+    if (version.page.rows.empty()) {
+        erases_first_ = erases_first_ || erased_at_ || ballot_.size() == 0;
+        erased_at_ = version.time;
+    } else {
+        erases_first_ = erases_first_ && erased_at_ && version.time - *erased_at_ <= longest_blink;
+        erased_at_.reset();
+    }
 }
 
 PageTrack::Version PageTrack::complete(PageCopy copy) const
@@ -56,7 +76,7 @@ PageTrack::Version PageTrack::complete(PageCopy copy) const
     // An enhancement may write on a blank row.
     if (page.enhancements.empty())
         std::erase_if(page.rows, [](const auto &row) { return characters(row.second).empty(); });
-    return {copy.time, std::move(page), copy.lossy, resends && !blanks};
+    return {copy.time, std::move(page), resends && !blanks};
 }
 
 void PageTrack::consider(Version version)
@@ -70,7 +90,7 @@ void PageTrack::consider(Version version)
         add_vote(version);
     } else if (grows(ballot_.result(), version, ballot_.first_time())) {
         begin(version, true);
-        is_live_ = true;
+        grew_at_ = version.time;
     } else if (version.page.rows.empty() || (difference.alike && version.may_be_repeat)) {
         doubt_ = std::move(version);
     } else {
@@ -82,7 +102,9 @@ void PageTrack::consider(Version version)
 bool PageTrack::grows(const TeletextPage &page, const Version &version, Ticks since) const
 {
     const Ticks gap = version.time - since;
-    if (page.rows.size() != version.page.rows.size() || (gap > longest_pause && !whole_rows_))
+    const bool is_live = grew_at_ && version.time - *grew_at_ <= live_spell;
+    const bool is_quick = gap <= (is_live ? longest_pause : glimpse);
+    if (page.rows.size() != version.page.rows.size() || (!is_quick && !whole_rows_))
         return false;
     bool grew = false;
     for (const auto &[number, row] : version.page.rows) {
@@ -91,7 +113,7 @@ bool PageTrack::grows(const TeletextPage &page, const Version &version, Ticks si
             return false;
         // "No" may be followed by "Nobody knows", but not at once.
         const std::optional<uint8_t> next = continuation(old->second, row, right_to_left_);
-        if (next && (*next < '0' || *next == '?' || gap <= glimpse || is_live_))
+        if (next && (*next < '0' || *next == '?' || is_quick))
             grew = true;
         else if (!agree(characters(old->second), characters(row)))
             return false;
@@ -104,97 +126,59 @@ void PageTrack::resolve_doubt(const Version *next)
     const std::optional<Version> doubt = std::exchange(doubt_, std::nullopt);
     if (!doubt)
         return;
-    if (doubt->page.rows.empty()) {
-        if (!is_blink(*doubt, next))
-            begin(*doubt, false);
-    } else if (is_repeat(*doubt, next)) {
-        add_vote(*doubt);
-    } else {
+    if (!is_repeat(*doubt, next))
         begin(*doubt, false);
-    }
+    else if (!doubt->page.rows.empty())
+        add_vote(*doubt);
 }
-
-/// An empty page between two copies either makes way for the second, or has lost its rows.
-bool PageTrack::is_blink(const Version &blank, const Version *next) const
-{
-    if (!next || !Difference(ballot_.result(), next->page).none())
-        return false;
-    const Ticks dark = next->time - blank.time;
-    const Ticks longer = std::max(dark, blank.time - ballot_.last_time());
-    return dark <= longest_blink ||
-           (longer <= quick_repeat && (blank.lossy || ballot_.is_on_beat(longer)));
-}
-
-/// What is known about a copy in doubt, apart from how it differs.
-struct PageTrack::Circumstances {
-    const TeletextPage *witness; ///< The next copy, if it is a version of the same subtitle.
-    bool is_glimpse;
-    bool is_quick;
-    bool is_on_beat;
-    /// The ballot's only copy may be the damaged one, since the two after it keep a beat with it.
-    bool first_is_outvoted;
-
-    bool explain(const Difference::Letter &letter) const
-    {
-        std::optional<uint8_t> third;
-        if (witness && witness->rows.contains(letter.row))
-            third = witness->rows.at(letter.row)[letter.column];
-        if (third == letter.before)
-            return is_quick || letter.could_be_error();
-        const bool stands_alone = third == letter.after ? first_is_outvoted : is_on_beat;
-        return letter.could_be_error() && (is_glimpse || stands_alone);
-    }
-};
 
 bool PageTrack::is_repeat(const Version &version, const Version *next) const
 {
-    const Ticks gap = version.time - ballot_.last_time();
-    if (gap > longest_doubt || (next && grows(version.page, *next, version.time)))
-        return false;
+    const TeletextPage &page = ballot_.result();
+    const bool is_worn = health_.wear(ballot_.last_time()) != Wear::none;
+    const bool is_outvoted = next && Difference(page, next->page).none();
+    // An empty page between two copies either makes way for the second, or has lost its rows.
+    if (version.page.rows.empty())
+        return is_outvoted && (erases_first_ || (is_worn && is_due(version, next)));
 
-    const bool has_witness = next && !next->page.rows.empty() &&
-                             Difference(ballot_.result(), next->page).alike &&
-                             Difference(version.page, next->page).alike;
-    const Circumstances known{.witness = has_witness ? &next->page : nullptr,
-                              .is_glimpse = version.time - ballot_.first_time() <= glimpse,
-                              .is_quick = gap <= quick_repeat,
-                              .is_on_beat = ballot_.is_on_beat(gap),
-                              .first_is_outvoted = ballot_.size() == 1 && has_witness &&
-                                                   gap * 2 <= (next->time - version.time) * 3};
-    const Difference difference(ballot_.result(), version.page);
-    return std::all_of(
-               difference.letters.begin(), difference.letters.end(),
-               [&known](const Difference::Letter &letter) { return known.explain(letter); }) &&
-           rows_were_lost(version, difference, known);
+    const Difference difference(page, version.page);
+    const bool only_lacks = difference.letters == 0 && difference.added == 0;
+    if (only_lacks && version.time - ballot_.first_time() <= longest_blink)
+        return true;
+    if (!is_worn)
+        return is_outvoted && difference.letters == 1 && difference.lost + difference.added == 0 &&
+               is_due(version, nullptr);
+
+    // Two copies that agree are believed, unless the one that they contradict was alone too.
+    if (next && (grows(version.page, *next, version.time) ||
+                 (ballot_.size() > 1 && Difference(version.page, next->page).none())))
+        return false;
+    const bool has_witness = next && Difference(version.page, next->page).alike;
+    if (ballot_.size() == 1 && difference.letters > 0 && !has_witness)
+        return false;
+    return is_due(version, has_witness ? next : nullptr);
 }
 
-/// Whether loss explains each row that only the ballot has, or only `version`.
-bool PageTrack::rows_were_lost(const Version &version, const Difference &difference,
-                               const Circumstances &known) const
+/// Whether a repeat is to be expected at that time. The copy after it may show the beat.
+bool PageTrack::is_due(const Version &version, const Version *witness) const
 {
-    const bool witness_lacks =
-        known.witness && Difference(ballot_.result(), *known.witness).lost_rows > 0;
-    const bool was_restored = known.witness && !witness_lacks;
-    if (difference.common_rows == 0)
-        return was_restored && known.first_is_outvoted &&
-               Difference(version.page, *known.witness).lost_rows == 0;
-
-    const bool may_lack = witness_lacks
-                              ? known.is_glimpse
-                              : was_restored || known.is_quick || known.is_on_beat || version.lossy;
-    const bool ballot_may_lack = known.is_glimpse || known.first_is_outvoted ||
-                                 (ballot_.size() == 1 && (known.is_quick || lossy_));
-    return (difference.lost_rows == 0 || may_lack) &&
-           (difference.new_rows == 0 || (ballot_may_lack && !is_live_));
+    const Ticks gap = version.time - ballot_.last_time();
+    if (ballot_.size() > 1)
+        return ballot_.is_on_beat(gap);
+    return sent_once_ < enough_sent_once &&
+           (gap <= quick_repeat ||
+            (witness && gap * 2 <= (witness->time - version.time) * 3 && gap <= longest_doubt));
 }
 
 void PageTrack::begin(const Version &version, bool as_same_cue)
 {
+    if (ballot_.size() > 1)
+        sent_once_ = 0;
+    else if (ballot_.size() == 1 && !Difference(ballot_.result(), version.page).alike)
+        sent_once_ = std::min(sent_once_ + 1, enough_sent_once);
     ballot_ = {};
     if (!version.page.rows.empty())
         ballot_.add(version.time, version.page);
-    lossy_ = version.lossy;
-    is_live_ = false;
     publish(version.time, as_same_cue);
 }
 

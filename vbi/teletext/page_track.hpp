@@ -9,7 +9,7 @@
 namespace detile::vbi {
 
 /// A copy that is nearly the subtitle on screen, or is empty, is held in doubt until the next copy
-/// sides with one of the two, or fails to come.
+/// sides with one of the two, or fails to come. In a healthy signal it is nearly always a new one.
 class PageTrack {
 public:
     using Render = std::function<Text(const TeletextPage &)>;
@@ -17,7 +17,8 @@ public:
     using Sink = std::function<void(const Cue &, const TeletextPage &)>;
 
     /// With `whole_rows`, a row that grows is one cue however long it pauses.
-    PageTrack(Service service, Catalog &catalog, bool whole_rows, Render render, Sink sink);
+    PageTrack(Service service, Catalog &catalog, const Health &health, bool whole_rows,
+              Render render, Sink sink);
     PageTrack(const PageTrack &) = delete;
     PageTrack &operator=(const PageTrack &) = delete;
 
@@ -35,24 +36,21 @@ private:
     struct Version {
         Ticks time;
         TeletextPage page;
-        bool lossy;
         bool may_be_repeat; ///< It neither blanks a row nor only adds one.
     };
 
-    struct Circumstances;
-
+    void follow_erasures(const Version &version);
     Version complete(PageCopy copy) const;
     void consider(Version version);
     bool grows(const TeletextPage &page, const Version &version, Ticks since) const;
     void resolve_doubt(const Version *next);
-    bool is_blink(const Version &blank, const Version *next) const;
     bool is_repeat(const Version &version, const Version *next) const;
-    bool rows_were_lost(const Version &version, const Difference &difference,
-                        const Circumstances &known) const;
+    bool is_due(const Version &version, const Version *witness) const;
     void begin(const Version &version, bool as_same_cue);
     void add_vote(const Version &version);
     void publish(Ticks time, bool as_same_cue);
 
+    const Health &health_;
     bool whole_rows_;
     Render render_;
     CueSink cue_sink_;
@@ -60,8 +58,10 @@ private:
     TeletextPage shown_;
     Ballot ballot_;
     std::optional<Version> doubt_;
-    bool lossy_ = false; ///< The ballot's first copy was.
-    bool is_live_ = false;
+    int sent_once_ = 0;            ///< How many subtitles in a row, before this one, had no repeat.
+    std::optional<Ticks> grew_at_; ///< When words were last added to a row.
+    std::optional<Ticks> erased_at_; ///< The last copy's time, if it was empty.
+    bool erases_first_ = false;      ///< The encoder sends an empty page just before each copy.
     bool right_to_left_ = false;
     Ticks heard_ = 0;
 };

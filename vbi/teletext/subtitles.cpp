@@ -7,12 +7,6 @@
 namespace detile::vbi {
 namespace {
 
-/// Some inserters send lines only when there is a subtitle. Silence says that the signal is lost
-/// only after teletext has come for this long, ...
-constexpr Ticks steady_signal = one_second;
-/// ... with no longer gap than this.
-constexpr Ticks longest_gap = one_second / 5;
-
 /// Bounds the memory, whatever the stamps say.
 constexpr size_t most_held = 1024;
 
@@ -20,50 +14,26 @@ constexpr size_t most_held = 1024;
 
 TeletextSubtitles::TeletextSubtitles(Context &context, Damage &damage, const CueSink &sink)
     : context_(context), damage_(damage), sink_(sink),
-      assembler_(*this, context.settings.named, damage)
+      assembler_(*this, context.settings.named, health_, damage)
 {
 }
 
 void TeletextSubtitles::decode(Ticks time, const Payload &payload, bool follows_loss)
 {
     advance(time);
-    if (follows_loss)
-        assembler_.note_loss();
-    bool is_present = false;
-    for (const Line &line : payload.lines) {
-        if (line.type != LineType::teletext)
-            continue;
-        is_present = is_present || is_clean_line(line.data);
-        assembler_.receive(time, line.data);
-    }
-    if (payload.damaged)
-        assembler_.note_loss();
-    follow_signal(time, is_present);
-}
-
-void TeletextSubtitles::follow_signal(Ticks time, bool is_present)
-{
-    const bool is_steady = signal_from_ && signal_to_ - *signal_from_ >= steady_signal;
-    if (is_steady && time - signal_to_ > longest_dropout) {
-        damage_.dropouts++;
-        signal_from_.reset();
-        end_cues(signal_to_ + pal_frame);
-    } else if (is_steady && !is_present) {
-        assembler_.note_loss();
-    }
-    if (!is_present)
-        return;
-    if (!signal_from_ || (!is_steady && time - signal_to_ > longest_gap))
-        signal_from_ = time;
-    signal_to_ = time;
-    now_ = now_.value_or(time);
+    if (assembler_.receive(time, payload, follows_loss))
+        now_ = now_.value_or(time);
 }
 
 void TeletextSubtitles::advance(Ticks time)
 {
     assembler_.advance(time);
-    if (time - signal_to_ > longest_dropout)
-        follow_signal(time, false);
+    if (const std::optional<Ticks> last = health_.carried();
+        last && time - *last > longest_dropout) {
+        damage_.dropouts++;
+        health_.give_up();
+        end_cues(*last + pal_frame);
+    }
     for (auto &[service, page] : tracks_)
         page.advance(time - TeletextAssembler::longest_transmission);
 
@@ -86,7 +56,7 @@ void TeletextSubtitles::reset(Ticks end)
 {
     advance(end);
     end_cues(end);
-    signal_from_.reset();
+    health_ = {};
     // What follows may be another broadcast, and this one has had its turn.
     if (context_.announcements.listened >= announcement_interval)
         stop_waiting();
@@ -145,7 +115,8 @@ PageTrack &TeletextSubtitles::track(Service service)
         reconsider();
     };
     return tracks_
-        .try_emplace(service, service, context_.catalog, context_.settings.no_roll, render, hold)
+        .try_emplace(service, service, context_.catalog, health_, context_.settings.no_roll, render,
+                     hold)
         .first->second;
 }
 

@@ -42,7 +42,6 @@ private:
     void on_magazine_extension(int magazine, const TeletextRow &packet) override;
     void on_service_data(const TeletextRow &packet) override;
 
-    void follow_signal(Ticks time, bool is_present);
     void end_cues(Ticks end);
     PageTrack &track(Service service);
     SetChoice choose(Service service, const TeletextPage &page) const;
@@ -54,16 +53,14 @@ private:
     Context &context_;
     Damage &damage_;
     const CueSink &sink_;
+    Health health_;
     TeletextAssembler assembler_;
     TeletextRenderer renderer_;
     std::map<Service, PageTrack> tracks_;
     std::map<Service, int> options_; ///< The national option that each page last had.
     std::deque<HeldCue> held_;
     std::map<Service, Cue> last_cues_; ///< For Settings::no_roll.
-
     std::optional<Ticks> now_;         ///< Once there has been teletext.
-    std::optional<Ticks> signal_from_; ///< Teletext has been in nearly every frame from here ...
-    Ticks signal_to_ = 0;              ///< ... to here.
 };
 
 } // namespace detile::vbi
