@@ -20,6 +20,7 @@ inline constexpr Ticks pal_frame = 3600;
 
 inline constexpr int mpeg_stamp_bits = 33;
 inline constexpr int vbi_stamp_bits = 32;
+inline constexpr Ticks stamp_mask = (Ticks{1} << mpeg_stamp_bits) - 1;
 
 /// `to - from` on a clock that wraps, by the shorter way round.
 constexpr Ticks wrapped_distance(Ticks from, Ticks to, int bits)

@@ -35,7 +35,7 @@ constexpr VbiFormat formats[] = {
      make_format<SccFormat>},
     {".t42", DETILE_VBI_EVENT_TELETEXT, no_markup, Services::none, 0, nullptr, make_t42_writer},
     {".jsonl", signals, no_markup, Services::none, 0, nullptr, make_jsonl_writer},
-    {".mkv", cues | signals | DETILE_VBI_EVENT_CLOCK, DETILE_VBI_MARKUP_ASS, Services::any, 0,
+    {".mkv", cues | signals | DETILE_VBI_EVENT_STAMP, DETILE_VBI_MARKUP_ASS, Services::any, 0,
      nullptr, make_matroska_writer},
 };
 

@@ -68,7 +68,12 @@ typedef enum DetileVbiEventType {
     DETILE_VBI_EVENT_WSS = 1 << 3,      /**< This and the next two come when a value changes. */
     DETILE_VBI_EVENT_VPS = 1 << 4,
     DETILE_VBI_EVENT_XDS = 1 << 5,
-    DETILE_VBI_EVENT_CLOCK = 1 << 6 /**< The video's clock starts, or jumps. */
+    DETILE_VBI_EVENT_CLOCK = 1 << 6, /**< The video's clock starts, or jumps. */
+    /**
+     * A packet of video or audio has a stamp that can be believed, for a caller that copies them.
+     * Only the first video stream's have a `time`; for the others it is DETILE_VBI_NO_TIME.
+     */
+    DETILE_VBI_EVENT_STAMP = 1 << 7
 } DetileVbiEventType;
 
 typedef struct DetileVbiWss {
@@ -113,6 +118,11 @@ typedef struct DetileVbiEvent {
     const DetileVbiXds *xds;
     int64_t position; /**< CLOCK: from this byte on, ... */
     int64_t stamp;    /**< ... this 33-bit stamp means `time`, which may be a little below 0. */
+    /**
+     * STAMP: the PES packet at `position` is decoded at `stamp`, which is mended, and does not wrap
+     * within a piece. Pieces count up from 0 at each cut, and those of one piece are on one clock.
+     */
+    int64_t piece;
 } DetileVbiEvent;
 
 typedef struct DetileVbiServiceInfo {
@@ -232,8 +242,8 @@ typedef size_t (*DetileVbiRead)(void *opaque, int64_t position, uint8_t *buffer,
 /**
  * `streams` is a sum of DetileVbiStreamKind values, and `service` picks what the first TEXT stream
  * carries (and the first CC stream, if it is a caption channel). With DETILE_VBI_SERVICE_AUTO
- * that is the service with the dialogue. Until one has had three different cues the choice may
- * change, and a service that had a stream of its own by then is given in both.
+ * that is the service with the dialogue. Until one has had three different cues, or a page nine,
+ * the choice may change, and a service that had a stream of its own by then is given in both.
  *
  * With `read`, the demuxer reads the input for itself, a bounded way ahead of the host, so that a
  * cue comes before its picture. Without, the host feeds it, and a cue comes when it has ended.

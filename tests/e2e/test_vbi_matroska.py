@@ -7,16 +7,20 @@ import os
 import random
 import re
 import subprocess
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
 
 import pytest
-from vbi_recordings import NTSC, PAL, Recording, read_stamp
+from vbi_recordings import NTSC, PACK_HEADER, PAL, Recording, read_stamp
 
-SEEDS = int(os.environ.get("DETILE_SEEDS", 4 if os.environ.get("DETILE_QUICK") else 24))
+SEEDS = int(os.environ.get("DETILE_SEEDS", 2 if os.environ.get("DETILE_QUICK") else 24))
 SECONDS = 20
 VIDEO, AUDIO = 0, 1
+# The usual film has a stamp on nearly every picture. The tiny one has one for about twelve
+# pictures, and for a quarter of a second of sound.
+FILMS = {"usual": "-s 176x144 -q:v 4 -b:a 192k", "tiny": "-s 64x48 -q:v 16 -b:a 64k"}
 
 
 @dataclass(frozen=True)
@@ -37,20 +41,20 @@ def read_packets(path):
 
 
 @functools.cache
-def encode(period, offset):
-    """No two pictures are alike, nor any two frames of its sound."""
+def encode(period, offset, film, container="vob"):
+    """Hardly two pictures are alike, and no two frames of its sound."""
     rate = "25" if period == PAL else "30000/1001"
     command = (f"ffmpeg -nostdin -v error -f lavfi -i testsrc2=s=176x144:r={rate} -f lavfi"
                f" -i anoisesrc=r=48000:seed={offset + 1} -t {SECONDS} -vf hue=h={offset}"
-               f" -c:v mpeg2video -g 12 -bf 2 -q:v 4 -c:a mp2 -b:a 192k -output_ts_offset {offset}"
-               " -f vob -")
+               f" -c:v mpeg2video -g 12 -bf 2 -c:a mp2 {FILMS[film]} -output_ts_offset {offset}"
+               f" -f {container} -")
     return subprocess.run(command.split(), check=True, capture_output=True).stdout
 
 
 class Source:
     """A recording with a cue each second, and the time of each of its packets."""
 
-    def __init__(self, period, offset, folder):
+    def __init__(self, period, offset, film, folder):
         recording = Recording(period, offset, SECONDS)
         self.offset = offset
         self.cue_frames = range(20, recording.frames - 20, 30)
@@ -60,18 +64,19 @@ class Source:
             else:
                 recording.subtitle(frame, f"{offset:05}{frame:03}")
                 recording.subtitle(frame + 12, "")
-        with mock.patch("vbi_recordings.encode", return_value=encode(period, offset)):
+        with mock.patch("vbi_recordings.encode", return_value=encode(period, offset, film)):
             self.data = recording.bytes()
         self.packs = [found.start() for found in re.finditer(b"\0\0\1\xba", self.data)]
-        (folder / "plain.mpg").write_bytes(encode(period, offset))
-        self.packets = [p for p in read_packets(folder / "plain.mpg") if p.time == p.time]
+        self.vbi_packs = re.findall(re.escape(PACK_HEADER) + b".{14}", self.data, re.S)
+        (folder / "plain.nut").write_bytes(encode(period, offset, film, "nut"))
+        self.packets = read_packets(folder / "plain.nut")
         self.pictures = sorted((p for p in self.packets if p.stream == VIDEO), key=lambda p: p.time)
 
 
 @pytest.fixture(scope="session")
 def sources(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sources")
-    return functools.cache(lambda period, offset: Source(period, offset, folder))
+    return functools.cache(lambda period, offset, film: Source(period, offset, film, folder))
 
 
 def stamp_fields(data, stream):
@@ -133,8 +138,10 @@ def check_packets(packets, choices):
         assert min(b - a for a, b in zip(times, times[1:])) > 0.005
     assert min(packet.time for packet in packets) == 0
 
-    # How far each packet was moved, of those that are whole.
-    origins = {p.data: (source, p.time) for source in choices for p in source.packets}
+    # How far each packet was moved, of those that are whole and like no other.
+    copies = Counter(p.data for source in choices for p in source.packets)
+    origins = {p.data: (source, p.time) for source in choices for p in source.packets
+               if copies[p.data] == 1}
     moved = {VIDEO: [], AUDIO: []}
     for packet in packets:
         if packet.data in origins:
@@ -153,40 +160,45 @@ def check_packets(packets, choices):
         assert min(abs(other - shift) for other in sound_shifts) < 0.1, (time, shift)
 
 
-def check_cues(packets, cues, choices):
-    """Wherever the pictures around a cue's first are all there, so is the cue, on that picture."""
+def check_cues(packets, cues, choices, pieces):
+    """Wherever a cue's VBI and the pictures around its first are all there, it is on that one."""
     pictures = sorted((p for p in packets if p.stream == VIDEO), key=lambda p: p.time)
     shown = [picture.data for picture in pictures]
     checked = 0
     for source in choices:
         for frame in source.cue_frames:
             run = [picture.data for picture in source.pictures[frame - 18:frame + 9]]
-            for at in (i for i, data in enumerate(shown) if data == run[0]):
-                if shown[at:at + len(run)] == run:
-                    text, time = f"{source.offset:05}{frame:03}", pictures[at + 18].time
-                    assert any(line.endswith(text) and abs(cue.time - time) < 0.02
-                               for cue, line in cues), (text, time, cues)
-                    checked += 1
+            times = [pictures[at + 18].time for at, data in enumerate(shown)
+                     if data == run[0] and shown[at:at + len(run)] == run]
+            first, last = source.vbi_packs[frame - 12], source.vbi_packs[frame + 2]
+            sent = sum(first in piece and last in piece for piece in pieces)
+            text = f"{source.offset:05}{frame:03}"
+            found = sum(any(line.endswith(text) and abs(cue.time - time) < 0.02
+                            for cue, line in cues) for time in times)
+            assert found >= min(len(times), sent), (text, times, cues)
+            checked += found
     assert checked
 
 
+@pytest.mark.parametrize("film", FILMS)
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_cuts_joins_and_damaged_stamps(detile, stock_ffmpeg, sources, seed):
+def test_cuts_joins_and_damaged_stamps(detile, stock_ffmpeg, sources, seed, film):
     dice = random.Random(seed)
     period = PAL if seed % 2 else NTSC
-    choices = [sources(period, 0), sources(period, 95430)]  # The second clock wraps.
-    data = bytearray(b"".join(join(choices, dice)))
+    choices = [sources(period, offset, film) for offset in (0, 95430)]  # The second clock wraps.
+    pieces = join(choices, dice)
+    data = bytearray(b"".join(pieces))
     damage(data, dice)
     packets, cues = convert(detile, stock_ffmpeg, data)
     check_packets(packets, choices)
-    check_cues(packets, cues, choices)
+    check_cues(packets, cues, choices, pieces)
 
 
 @pytest.mark.parametrize("stream", [VIDEO, AUDIO])
 @pytest.mark.parametrize("ticks, count", [(1 << 19, 1), (-1 << 19, 1), (1 << 30, 1), (1 << 14, 1),
                                           (1 << 19, 20), (-1 << 25, 1000)])
 def test_stamps_that_only_one_stream_moves_change_nothing(detile, sources, stream, ticks, count):
-    source = sources(NTSC, 0)
+    source = sources(NTSC, 0, "usual")
     data = bytearray(source.data[:source.packs[len(source.packs) // 3]])
     detile("vbi - whole.mkv", stdin=bytes(data))
     for fields in stamp_fields(data, stream)[30:30 + count]:

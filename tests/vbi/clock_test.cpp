@@ -145,6 +145,30 @@ TEST(Clock, WrongVideoStampShiftsNothing)
     EXPECT_EQ(decode(bytes).cues, expected);
 }
 
+TEST(Clock, VideoStampsThatJitterAreNoDamage)
+{
+    Script script = two_captions();
+    Bytes bytes;
+    for (int frame = 0; frame < 300; frame++)
+        bytes = bytes + pes(0xE0, 90000 + frame * ntsc + frame * frame % 97, {1}) +
+                pes(0xBD, 90000 + frame * ntsc, itv0(script.lines[frame]));
+    const Decoded decoded = decode(bytes);
+    EXPECT_EQ(decoded.cues, expected);
+    EXPECT_EQ(decoded.damage, "");
+}
+
+TEST(Clock, FramesThatACutRepeatsDelayNoOthers)
+{
+    const Script script = two_captions();
+    Bytes bytes;
+    for (int frame = 0; frame < 300; frame++) {
+        bytes = bytes + script.frame_bytes(frame);
+        for (int again = 220; again <= frame && frame == 229; again++)
+            bytes = bytes + pes(0xBD, 90000 + again * ntsc, itv0({}));
+    }
+    EXPECT_EQ(decode(bytes).cues, expected);
+}
+
 TEST(Clock, VbiFarFromItsPicture)
 {
     const Script script = two_captions();

@@ -30,7 +30,7 @@ TEST(Demuxer, FirstStreamOfEachKindNeedsNoContent)
     Host host({Script{}}, pipe, 15);
     host.play(1);
     EXPECT_EQ(host.titles(), Titles{});
-    host.play(5);
+    host.play(8);
     EXPECT_EQ(host.titles(), (Titles{"CC1", "CC1", "Teletext", "IVTV VBI"}));
 }
 

@@ -281,7 +281,7 @@ Decoded decode(const Bytes &recording, int64_t period, DetileVbiMarkup markup, s
                const Choices &choices)
 {
     DetileVbiDecoder *decoder = nullptr;
-    check(detile_vbi_decoder_create(~0U, markup, nullptr, &decoder));
+    check(detile_vbi_decoder_create(DETILE_VBI_EVENT_CLOCK - 1, markup, nullptr, &decoder));
     const std::unique_ptr<DetileVbiDecoder, void (*)(DetileVbiDecoder *)> owner(
         decoder, detile_vbi_decoder_destroy);
     check(detile_vbi_decoder_set_flags(decoder, choices.flags));

@@ -52,7 +52,8 @@ const DetileVbiEvent *EventDecoder::next() noexcept
     current_xds_ = {xds.title.c_str(), xds.network.c_str(), xds.call_letters.c_str(),
                     xds.rating.c_str()};
     DetileVbiEvent &view = current_.view;
-    view.time -= pass_.opening()->time;
+    if (view.time != DETILE_VBI_NO_TIME)
+        view.time -= pass_.opening()->time;
     view.text = current_.text.c_str();
     view.settings = current_.settings.c_str();
     view.data = current_.data.data();
@@ -122,6 +123,16 @@ void EventDecoder::on_mark(const Mark &mark)
     if (Event *event = add(DETILE_VBI_EVENT_CLOCK, mark.video.time)) {
         event->view.position = mark.position;
         event->view.stamp = mark.video.stamp;
+    }
+}
+
+void EventDecoder::on_stamp(Position position, Ticks stamp, int64_t piece,
+                            std::optional<Ticks> time)
+{
+    if (Event *event = add(DETILE_VBI_EVENT_STAMP, time.value_or(DETILE_VBI_NO_TIME))) {
+        event->view.position = position;
+        event->view.stamp = stamp;
+        event->view.piece = piece;
     }
 }
 

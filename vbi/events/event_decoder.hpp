@@ -46,6 +46,8 @@ private:
     };
 
     void on_mark(const Mark &mark) override;
+    void on_stamp(Position position, Ticks stamp, int64_t piece,
+                  std::optional<Ticks> time) override;
     void on_payload(const Frame &frame, const Payload &payload) override;
     void on_cue(const Cue &cue) override;
     void on_caption_bytes(Service service, Ticks time, std::array<uint8_t, 2> bytes) override;

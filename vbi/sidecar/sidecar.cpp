@@ -337,9 +337,9 @@ void Sidecar::present(Packet packet, bool follow_jumps)
     if (packet.key.kind == DETILE_VBI_STREAM_TEXT) {
         // Players drop an event whose ReadOrder they have seen. Taken from the time, it is the
         // same when a seek brings a cue again, and otherwise never.
-        constexpr Ticks wrap = (Ticks{1} << mpeg_stamp_bits) - 1;
         const Ticks origin = origin_ ? origin_->video.stamp - 10 * one_second : 0;
-        const Ticks order = ((packet.time + queue_->offset(false) - origin) & wrap) / shortest_cue;
+        const Ticks order =
+            ((packet.time + queue_->offset(false) - origin) & stamp_mask) / shortest_cue;
         const std::string fields = concat(order, ",0,Default,,0,0,0,,");
         packet.data.insert(packet.data.begin(), fields.begin(), fields.end());
         packet.position = -1;

@@ -22,8 +22,7 @@ DetileStatus with(DetileVbiDemuxer *self, Body body)
 
 std::optional<Ticks> optional_stamp(int64_t time)
 {
-    constexpr Ticks wrap = (Ticks{1} << mpeg_stamp_bits) - 1;
-    return time == DETILE_VBI_NO_TIME ? std::nullopt : std::optional(time & wrap);
+    return time == DETILE_VBI_NO_TIME ? std::nullopt : std::optional(time & stamp_mask);
 }
 
 Bytes checked_bytes(const uint8_t *data, size_t size)

@@ -8,9 +8,6 @@
 namespace detile::vbi {
 namespace {
 
-/// The drivers queue up to 32 frames of VBI, so an honest stamp is this near to the video.
-constexpr Ticks near = 2 * one_second;
-
 /// With this many packets and no video stamp, there is no video to go by.
 constexpr size_t most_waiting = 64;
 
@@ -22,28 +19,26 @@ Ticks misfit(Ticks step, Ticks frame)
 
 } // namespace
 
-void Clock::add_video(Ticks pts, Ticks dts)
+void Clock::add_video(Ticks dts, Ticks delay, bool jumps)
 {
-    reordered_ = reordered_ || pts != dts;
+    reordered_ = reordered_ || delay != 0;
     if (!video_) {
         // Frames that came with no video to go by have begun the line already.
         video_ = Reading{dts, last_.value_or(dts)};
-        const Ticks delay = wrapped_distance(dts, pts, mpeg_stamp_bits);
         if (!start_)
-            start_ = video_->time + std::clamp<Ticks>(delay, 0, one_second);
+            start_ = video_->time + delay;
         return;
     }
 
-    const Ticks step = wrapped_distance(video_->stamp, dts, mpeg_stamp_bits);
-    if (is_jump(step)) {
+    if (jumps) {
         jump(dts);
         return;
     }
+    const Ticks step = wrapped_distance(video_->stamp, dts, mpeg_stamp_bits);
     learn_frame_duration(step);
-    if (step < one_second)
+    if (step <= widest_skew)
         longest_step_ = std::max(longest_step_, step);
     video_ = Reading{dts, video_->time + step};
-    before_jump_.reset();
     release_all_but_doubtful();
 }
 
@@ -74,7 +69,7 @@ void Clock::jump(Ticks dts)
 {
     const auto belongs_after = [&](const Waiting &packet) {
         return packet.stamp.value_or(0) != 0 && !credible_time(packet, true) &&
-               std::abs(wrapped_distance(dts, *packet.stamp, vbi_stamp_bits)) <= near;
+               std::abs(wrapped_distance(dts, *packet.stamp, vbi_stamp_bits)) <= widest_skew;
     };
     while (!waiting_.empty() && !belongs_after(waiting_.front()))
         release(true);
@@ -83,13 +78,8 @@ void Clock::jump(Ticks dts)
 
     // The next picture follows the last. The VBI tells how many came after the last stamped one.
     const Ticks unstamped = end() - display_delay() - video_->time;
-    Reading next{dts, video_->time + std::min(unstamped, std::max(longest_step_, frame_duration_))};
-    if (before_jump_) {
-        const Ticks step = wrapped_distance(before_jump_->stamp, dts, mpeg_stamp_bits);
-        if (step >= 0 && step <= near)
-            next.time = before_jump_->time + step;
-    }
-    before_jump_ = std::exchange(video_, next);
+    video_ =
+        Reading{dts, video_->time + std::min(unstamped, std::max(longest_step_, frame_duration_))};
 
     for (Waiting &packet : waiting_)
         packet.video_before.reset();
@@ -129,6 +119,28 @@ bool Clock::leaps(Ticks time) const
 
 std::optional<Ticks> Clock::credible_time(const Waiting &packet, bool by_video) const
 {
+    const std::optional<Ticks> time = own_time(packet, by_video);
+    if (!time || *time <= last_believed_.value_or(INT64_MIN))
+        return std::nullopt;
+    return *time;
+}
+
+/// Whether a cut that the video does not show has brought back frames that have been, in their
+/// order.
+bool Clock::is_replay(const Waiting &packet, bool by_video) const
+{
+    const auto follows = [this](std::optional<Ticks> from, std::optional<Ticks> to) {
+        return from && to && std::abs(*to - *from - frame_duration_) <= 1;
+    };
+    const std::optional<Ticks> time = own_time(packet, by_video);
+    return time && time <= last_believed_ &&
+           (follows(last_stamp_, packet.stamp) ||
+            (!waiting_.empty() && follows(packet.stamp, waiting_.front().stamp)));
+}
+
+/// What its stamp says, if that is near the video.
+std::optional<Ticks> Clock::own_time(const Waiting &packet, bool by_video) const
+{
     if (!packet.stamp)
         return std::nullopt;
     const Reading clock = video_.value_or(Reading{0, 0});
@@ -140,12 +152,10 @@ std::optional<Ticks> Clock::credible_time(const Waiting &packet, bool by_video) 
     // cx18 writes 0 when it has no stamp. A wrapping clock passes 0 too, but on time.
     if (*packet.stamp == 0 && std::abs(time - last_.value_or(around) - frame_duration_) > 1)
         return std::nullopt;
-    if (last_believed_ && time <= *last_believed_)
-        return std::nullopt;
     if (!by_video)
         return is_jump(std::abs(time - around)) ? std::nullopt : std::optional(time);
     const bool is_near =
-        time >= packet.video_before.value_or(around) - near && time <= around + near;
+        time >= packet.video_before.value_or(around) - widest_skew && time <= around + widest_skew;
     return is_near ? std::optional(time) : std::nullopt;
 }
 
@@ -177,10 +187,11 @@ void Clock::release(bool by_video)
         credible_time(waiting_.front(), by_video).value_or(*believed) < *believed)
         believed.reset();
 
+    std::optional<Ticks> known = is_replay(packet, by_video) ? last_ : believed;
+    last_stamp_ = packet.stamp;
     // After a stall, ivtv gives every packet in its queue the stamp of the newest.
-    std::optional<Ticks> counted_back;
     if (believed && last_ && leaps(*believed) && copies > 0) {
-        counted_back = std::max(*last_ + frame_duration_, *believed - copies * frame_duration_);
+        known = std::max(*last_ + frame_duration_, *believed - copies * frame_duration_);
         believed.reset();
     }
 
@@ -197,7 +208,6 @@ void Clock::release(bool by_video)
         damage_.repaired_stamps++;
     }
 
-    const std::optional<Ticks> known = believed ? believed : counted_back;
     const Ticks time = known ? *known : estimate(packet, by_video);
     const bool follows_loss = leaps(time);
     if (follows_loss)

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "vbi/stream/damage.hpp"
-#include "vbi/stream/pack_scanner.hpp"
+#include "vbi/stream/stamp_check.hpp"
 
 #include <deque>
 
@@ -41,7 +41,9 @@ public:
 
     Clock(Listener &listener, Damage &damage) : listener_(listener), damage_(damage) {}
 
-    void add_video(Ticks pts, Ticks dts);
+    /// `delay` is from decoding to showing. StampCheck has judged the stamp, and whether it
+    /// `jumps`.
+    void add_video(Ticks dts, Ticks delay, bool jumps);
     void add_vbi(const Pes &pes);
     void flush();
 
@@ -68,6 +70,8 @@ private:
     ptrdiff_t bunched() const;
     void release(bool by_video);
     std::optional<Ticks> credible_time(const Waiting &packet, bool by_video) const;
+    std::optional<Ticks> own_time(const Waiting &packet, bool by_video) const;
+    bool is_replay(const Waiting &packet, bool by_video) const;
     bool leaps(Ticks time) const;
     Ticks estimate(const Waiting &packet, bool by_video);
     void learn_frame_duration(Ticks step);
@@ -78,8 +82,7 @@ private:
     std::deque<Waiting> waiting_;
 
     std::optional<Reading> video_;
-    std::optional<Reading> before_jump_; ///< Kept for one stamp, in case the jump was a bad stamp.
-    Ticks longest_step_ = 0;             ///< Between video stamps; not every picture has one.
+    Ticks longest_step_ = 0; ///< Between video stamps; not every picture has one.
     Ticks frame_duration_ = ntsc_frame;
     bool reordered_ = false;
 
@@ -87,6 +90,7 @@ private:
     std::optional<Ticks> last_;          ///< The last packet's time, before it was kept in order.
     std::optional<Ticks> last_believed_; ///< The last time that came from a packet's own stamp.
     std::optional<Ticks> last_given_;
+    std::optional<Ticks> last_stamp_;
     std::optional<Ticks> least_lead_; ///< Of believed times over the video stamp before them.
     bool catching_up_ = false;
 };

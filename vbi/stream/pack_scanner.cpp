@@ -107,6 +107,12 @@ bool Pes::is_vbi() const
     return stream_id == private_stream_1 && is_payload(payload);
 }
 
+int Pes::stream() const
+{
+    return stream_id == private_stream_1 && !payload.empty() ? stream_id << 8 | payload[0]
+                                                             : stream_id;
+}
+
 PackScanner::PackScanner(Position start, Damage &damage, Sink sink)
     : damage_(damage), sink_(std::move(sink)), position_(start), counts_junk_(start == 0)
 {

@@ -21,6 +21,10 @@ struct Pes {
     bool is_video() const;
     bool is_audio() const;
     bool is_vbi() const;
+
+    /// With the substream, where private stream 1 has one.
+    int stream() const;
+    Ticks decoding_stamp() const { return dts.value_or(pts.value_or(0)); }
 };
 
 /// It steps from packet to packet by their lengths, and so never looks at the video's bytes: that

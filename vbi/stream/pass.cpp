@@ -5,37 +5,21 @@ namespace detile::vbi {
 
 Pass::Pass(Position start, Pass::Listener &listener, Context &context)
     : listener_(listener), scanner_(start, damage_, [this](const Pes &pes) { feed(pes); }),
-      stamps_([this](const Pes &pes, bool was_damaged) { take(pes, was_damaged); }),
+      stamps_([this](const Pes &pes, const auto &verdict) { take(pes, verdict); }),
       clock_(*this, damage_), lines_(listener, context, damage_), position_(start)
 {
 }
 
-void Pass::take(const Pes &pes, bool had_damaged_stamp)
+void Pass::take(const Pes &pes, const std::optional<Verdict> &verdict)
 {
     position_ = pes.position;
-    bool marks = false;
     if (pes.is_vbi()) {
         packets_++;
         clock_.add_vbi(pes);
-    } else if (had_damaged_stamp) {
-        // A caller that repairs jumps takes it for one, and the next stamp for another.
-        damage_.repaired_stamps++;
-        upheaval_ = upheaval_.value_or(Upheaval{clock_.end()});
-        marks = true;
-    } else if (!pes.pts) {
+    } else if (!verdict) {
         return;
-    } else if (pes.is_video() && video_id_.value_or(pes.stream_id) == pes.stream_id) {
-        video_id_ = pes.stream_id;
-        if (upheaval_ && upheaval_->video_stamps)
-            ++*upheaval_->video_stamps;
-        clock_.add_video(*pes.pts, pes.dts.value_or(*pes.pts));
-        // The VBI may lag behind the video by this much, with the rest of a page.
-        lines_.advance(clock_.video()->time - 2 * one_second);
-        marks = true;
-    } else if (pes.is_audio()) {
-        marks = feed_audio(pes);
     }
-
+    bool marks = verdict && take_stamp(pes, *verdict);
     marks = settle() || marks;
     if (marks && clock_.video())
         listener_.on_mark({position_, *clock_.video(), segment_, !upheaval_});
@@ -52,22 +36,38 @@ void Pass::finish()
     open(true);
 }
 
-/// Returns whether the audio's clock jumped.
-bool Pass::feed_audio(const Pes &pes)
+/// Returns whether the video's clock has moved, or an upheaval has begun.
+bool Pass::take_stamp(const Pes &pes, const Verdict &verdict)
 {
-    if (audio_id_.value_or(pes.stream_id) != pes.stream_id)
-        return false;
-    audio_id_ = pes.stream_id;
-    const bool jumped =
-        last_audio_ && is_jump(wrapped_distance(*last_audio_, *pes.pts, mpeg_stamp_bits));
-    first_audio_ = first_audio_.value_or(*pes.pts);
-    last_audio_ = pes.pts;
-    if (jumped) {
-        if (!upheaval_)
-            upheaval_ = Upheaval{clock_.end()};
-        upheaval_->audio_jumped = true;
+    std::optional<uint8_t> &first_id = pes.is_video() ? video_id_ : audio_id_;
+    first_id = first_id.value_or(pes.stream_id);
+    const bool is_video = pes.stream_id == video_id_;
+    const bool is_audio = pes.stream_id == audio_id_;
+
+    // A caller that repairs jumps takes a damaged stamp for one, and the next stamp for another.
+    const bool upsets = verdict.was_damaged || (is_audio && verdict.jumps);
+    damage_.repaired_stamps += verdict.was_damaged ? 1 : 0;
+    if (upsets) {
+        upheaval_ = upheaval_.value_or(Upheaval{clock_.end()});
+        upheaval_->audio_jumped |= is_audio && verdict.jumps;
     }
-    return jumped;
+    if (!verdict.stamp)
+        return upsets;
+
+    const Ticks stamp = *verdict.stamp & stamp_mask;
+    std::optional<Ticks> time;
+    if (is_video) {
+        if (upheaval_ && upheaval_->video_stamps)
+            ++*upheaval_->video_stamps;
+        clock_.add_video(stamp, verdict.delay, verdict.jumps);
+        time = clock_.video()->time;
+        // The VBI may lag behind the video by this much, with the rest of a page.
+        lines_.advance(*time - widest_skew);
+    } else if (is_audio) {
+        first_audio_ = first_audio_.value_or(stamp);
+    }
+    listener_.on_stamp(pes.position, *verdict.stamp, verdict.piece, time);
+    return upsets || is_video;
 }
 
 void Pass::on_jump(Ticks end)

@@ -4,7 +4,6 @@
 
 #include "vbi/lines/line_decoder.hpp"
 #include "vbi/stream/clock.hpp"
-#include "vbi/stream/stamp_check.hpp"
 
 namespace detile::vbi {
 
@@ -23,6 +22,11 @@ public:
     class Listener : public LineDecoder::Listener {
     public:
         virtual void on_mark(const Mark &mark) = 0;
+        /// For each stamp that is believed. Only those of the first video stream have a `time`.
+        virtual void on_stamp(Position /*position*/, Ticks /*stamp*/, int64_t /*piece*/,
+                              std::optional<Ticks> /*time*/)
+        {
+        }
         virtual void on_payload(const Frame &frame, const Payload &payload) = 0;
 
     protected:
@@ -59,10 +63,10 @@ private:
         std::optional<int> video_stamps; ///< Since the video jumped.
     };
 
-    void take(const Pes &pes, bool had_damaged_stamp);
+    void take(const Pes &pes, const std::optional<Verdict> &verdict);
     void on_frame(const Frame &frame) override;
     void on_jump(Ticks end) override;
-    bool feed_audio(const Pes &pes);
+    bool take_stamp(const Pes &pes, const Verdict &verdict);
     bool settle();
     void open(bool at_end);
 
@@ -80,7 +84,6 @@ private:
     std::optional<uint8_t> video_id_;
     std::optional<uint8_t> audio_id_;
     std::optional<Ticks> first_audio_;
-    std::optional<Ticks> last_audio_;
     std::optional<Upheaval> upheaval_;
     std::optional<Opening> opening_;
 };

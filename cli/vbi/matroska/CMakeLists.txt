@@ -1,7 +1,6 @@
 target_sources(detile_command PRIVATE
     capture.cpp
     programme.cpp
-    stamps.cpp
     timeline.cpp
     track_reader.cpp
     writer.cpp)

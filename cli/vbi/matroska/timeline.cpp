@@ -2,8 +2,9 @@
 #include "cli/vbi/matroska/timeline.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
-#include <optional>
+#include <map>
 
 namespace detile::cli {
 namespace {
@@ -12,85 +13,94 @@ namespace {
 /// That is made up over the next few frames, which is better than a gap in the picture.
 constexpr Ticks most_squeezed = one_second / 32;
 
-bool is_jump(Ticks step)
-{
-    return step < -slight_step || step > longest_gap;
-}
-
-struct Jump {
-    size_t track, index;
-    int64_t after, by; ///< The positions between which it happened.
-    Ticks step;
-};
-
-std::vector<Jump> jumps_of(const std::vector<Track> &tracks)
-{
-    std::vector<Jump> jumps;
-    for (size_t t = 0; t < tracks.size(); t++)
-        for (size_t i = 1; i < tracks[t].units.size(); i++)
-            if (const Ticks step = tracks[t].step(i); is_jump(step))
-                jumps.push_back(
-                    {t, i, tracks[t].units[i - 1].position, tracks[t].units[i].position, step});
-    std::stable_sort(jumps.begin(), jumps.end(),
-                     [](const Jump &a, const Jump &b) { return a.by < b.by; });
-    return jumps;
-}
-
-/// Where another track makes a jump, from unit `least` on. A cut breaks all streams at one place.
-/// When an encoder's clock is set, they break by the same amount, a little way apart.
-size_t crossing(const Track &track, size_t least, const Jump &jump)
-{
-    size_t best = std::max(track.index_at(jump.by), least);
-    int64_t nearest = INT64_MAX;
-    const auto [first, end] = track.around(jump.by);
-    for (size_t i = std::max(first, least); i < end; i++) {
-        const Ticks step = track.step(i);
-        const int64_t distance = std::max({track.units[i - 1].position - jump.by,
-                                           jump.after - track.units[i].position, int64_t{0}});
-        const bool is_alike = i > least && std::abs(stamp_distance(jump.step, step)) <=
-                                               std::min(widest_skew, std::abs(jump.step) / 4);
-        const bool is_new_jump = i > least && is_jump(step);
-        // Of two breaks at the place, the other is a stamp that a torn frame has upset.
-        if (std::abs(step) > track.units[i].tolerance() && (distance == 0 || is_alike) &&
-            (distance < nearest || (distance == nearest && is_new_jump))) {
-            best = i;
-            nearest = distance;
-        }
-        if (is_new_jump)
-            break;
-    }
-    return best;
-}
-
 /// One track's share of a piece.
 struct Part {
+    const Track *track;
     std::span<Unit> units;
-    const Unit *before;
+    const Stamp *first_stamp;
 
-    Ticks length() const { return units.back().end() - units.front().time; }
-
-    void move_to(Ticks time) const
+    /// How far it must move to follow straight on from what its track has before it.
+    std::optional<Ticks> shift_to_follow() const
     {
-        const Ticks shift = time - units.front().time;
-        for (Unit &unit : units)
-            unit.time += shift;
+        if (units.data() == track->units.data())
+            return std::nullopt;
+        return units.data()[-1].end() - units.front().time;
     }
 };
 
-/// Between two joins that are close together, a scrap of one stream may lie beside another piece's
-/// sound or picture. Keeping those in step would leave a hole as long as their clocks are apart.
-bool share_clock(const Part &a, const Part &b)
+using Pieces = std::map<int64_t, std::vector<Part>>;
+
+const Stamp *find_stamp(std::span<const Stamp> stamps, const Unit &unit)
 {
-    if (std::min(a.length(), b.length()) > widest_skew)
-        return true;
-    // They are compared at the first place in the input where both have begun.
-    const int64_t position = std::max(a.units.front().position, b.units.front().position);
-    const auto time_of = [=](const Part &part) {
-        return std::ranges::lower_bound(part.units.first(part.units.size() - 1), position, {},
-                                        &Unit::position)
-            ->time;
-    };
-    return std::abs(stamp_distance(time_of(a), time_of(b))) <= widest_skew;
+    const auto found = std::ranges::lower_bound(stamps, unit.stamped_at, {}, &Stamp::position);
+    return found != stamps.end() && found->position == unit.stamped_at ? &*found : nullptr;
+}
+
+/// A stamp, and the time that it gives to the first unit of its track by counting back.
+struct Anchor {
+    size_t index;
+    const Stamp *stamp;
+    Ticks origin;
+};
+
+/// Where a picture's headers straddle two packets, or a cut has torn a frame, libavformat gives the
+/// stamp to the unit beside its own. The nearest anchors of the piece then outvote it.
+Ticks origin_of(std::span<const Anchor> anchors, size_t index, Ticks duration)
+{
+    std::array<Ticks, 7> room{};
+    const std::span origins = std::span(room).first(std::min(room.size(), anchors.size()));
+    const size_t first =
+        std::min(index - std::min(index, room.size() / 2), anchors.size() - origins.size());
+    std::ranges::transform(anchors.subspan(first, origins.size()), origins.begin(),
+                           &Anchor::origin);
+    std::ranges::sort(origins);
+    const Ticks own = anchors[index].origin;
+    const Ticks median = origins[(origins.size() - 1) / 2];
+    return std::abs(std::abs(median - own) - duration) <= 1 ? median : own;
+}
+
+/// Gives each unit its time on the clock of its piece.
+void divide(Track &track, std::span<const Stamp> stamps, Pieces &pieces)
+{
+    const std::span<Unit> units = track.units;
+    std::vector<Anchor> all;
+    for (size_t i = 0; i < units.size(); i++) {
+        units[i].time = i > 0 ? units[i - 1].end() : 0;
+        if (const Stamp *stamp = find_stamp(stamps, units[i]))
+            all.push_back({i, stamp, stamp->value - units[i].time});
+    }
+    if (all.empty() && !units.empty())
+        pieces[0].push_back({&track, units, nullptr});
+
+    size_t done = 0;
+    for (auto first = all.begin(), end = first; first != all.end(); first = end) {
+        const int64_t piece = first->stamp->piece;
+        end = std::find_if(first, all.end(),
+                           [=](const Anchor &a) { return a.stamp->piece != piece; });
+        const size_t begin = done;
+        for (auto anchor = first; anchor != end; ++anchor) {
+            const Ticks origin =
+                origin_of({first, end}, anchor - first, units[anchor->index].duration);
+            for (; done < (anchor + 1 == all.end() ? units.size() : anchor[1].index); done++)
+                units[done].time += origin;
+        }
+        pieces[piece].push_back({&track, units.subspan(begin, done - begin), first->stamp});
+    }
+}
+
+/// The pieces before it are in place. Returns how far it has moved.
+Ticks place(const std::vector<Part> &parts)
+{
+    std::optional<Ticks> shift;
+    for (const Part &part : parts)
+        if (const std::optional<Ticks> needed = part.shift_to_follow();
+            needed && (!shift || *needed > *shift + (part.track->is_video ? 0 : most_squeezed)))
+            shift = needed;
+    const Ticks amount = shift.value_or(-parts.front().units.front().time);
+    for (const Part &part : parts)
+        for (Unit &unit : part.units)
+            unit.time += amount;
+    return amount;
 }
 
 /// Each unit gets half its duration at the least, so that none shares its time with another.
@@ -107,7 +117,7 @@ bool is_reordered(const Track &track)
 {
     int64_t votes = 0;
     for (const Unit &unit : track.units)
-        if (unit.is_b_picture || unit.is_stamped)
+        if (unit.is_b_picture || unit.stamped_at >= 0)
             votes += unit.is_b_picture || unit.delay > 0 ? 1 : -1;
     return votes > 0;
 }
@@ -124,104 +134,46 @@ void order_pictures(Track &track)
             unit.delay = 0;
             continue;
         }
+        const Ticks tolerance = unit.duration / 3; // What rounding and jitter can do to a stamp
         std::optional<Ticks> gap;
         size_t next = i + 1;
         for (; next < units.size(); next++) {
-            if (!gap && track.step(next) > unit.tolerance())
+            if (!gap && units[next].time - units[next - 1].end() > tolerance)
                 gap = units[next - 1].end();
             if (!units[next].is_b_picture)
                 break;
         }
         const Ticks turn = next < units.size() ? units[next].time : units.back().end();
         // A gap that its own stamp allows for is a lost B picture, and no cut.
-        const bool spans_gap = std::abs(unit.time + unit.delay - turn) <= unit.tolerance();
+        const bool spans_gap = std::abs(unit.time + unit.delay - turn) <= tolerance;
         const Ticks delay = (spans_gap ? turn : gap.value_or(turn)) - unit.time;
-        unit.delay = static_cast<int32_t>(std::min(delay, longest_gap));
+        unit.delay = static_cast<int32_t>(std::min<Ticks>(delay, INT32_MAX));
     }
 }
 
 } // namespace
 
-Timeline::Timeline(std::vector<Track> tracks, std::span<const ClockSegment> segments)
+Timeline::Timeline(std::vector<Track> tracks, std::span<const Stamp> stamps)
     : tracks_(std::move(tracks))
 {
-    const auto video = std::ranges::find_if(tracks_, &Track::is_video);
-    lead_ = video == tracks_.end() ? 0 : video - tracks_.begin();
+    Pieces pieces;
+    for (const bool is_video : {true, false})
+        for (Track &track : tracks_)
+            if (track.is_video == is_video)
+                divide(track, stamps, pieces);
 
-    mend_stamps(tracks_[lead_], nullptr);
-    for (size_t t = 0; t < tracks_.size(); t++)
-        if (t != lead_)
-            mend_stamps(tracks_[t], &tracks_[lead_]);
-    if (tracks_.size() > 1)
-        undo_lone_jumps(tracks_[lead_], tracks_[lead_ == 0 ? 1 : 0]);
-    for (size_t t = 0; t < tracks_.size(); t++)
-        if (t != lead_)
-            undo_lone_jumps(tracks_[t], tracks_[lead_]);
-
-    const std::vector<Boundary> boundaries = find_boundaries();
-    for (size_t i = 1; i < boundaries.size(); i++)
-        place_piece(boundaries[i - 1], boundaries[i]);
+    for (const auto &[number, parts] : pieces) {
+        const Ticks amount = place(parts);
+        for (const Part &part : parts)
+            if (const Stamp *stamp = part.first_stamp; stamp && stamp->is_of_first_video())
+                shifts_.push_back({stamp->time, stamp->value + amount - stamp->time});
+    }
     for (Track &track : tracks_) {
         spread(track);
         if (track.is_mpeg_video)
             order_pictures(track);
     }
     start_at_zero();
-    follow_clock(segments);
-}
-
-/// The first is the start of the recording, and the last its end.
-std::vector<Timeline::Boundary> Timeline::find_boundaries() const
-{
-    std::vector<Boundary> boundaries{Boundary(tracks_.size(), 0)};
-    for (const Jump &jump : jumps_of(tracks_)) {
-        Boundary boundary = boundaries.back();
-        if (jump.index <= boundary[jump.track])
-            continue;
-        for (size_t t = 0; t < tracks_.size(); t++)
-            boundary[t] = t == jump.track ? jump.index : crossing(tracks_[t], boundary[t], jump);
-        boundaries.push_back(std::move(boundary));
-    }
-    Boundary &end = boundaries.emplace_back();
-    for (const Track &track : tracks_)
-        end.push_back(track.units.size());
-    return boundaries;
-}
-
-/// The pieces before it are in place.
-void Timeline::place_piece(const Boundary &first, const Boundary &end)
-{
-    std::vector<Part> parts;
-    Ticks latest = 0;
-    for (size_t t = 0; t < tracks_.size(); t++) {
-        const std::span<Unit> units = tracks_[t].units;
-        const Part part{units.subspan(first[t], end[t] - first[t]),
-                        first[t] > 0 ? &units[first[t] - 1] : nullptr};
-        latest = std::max(latest, part.before ? part.before->end() : 0);
-        if (!part.units.empty())
-            parts.insert(t == lead_ ? parts.begin() : parts.end(), part);
-    }
-
-    // The guide follows on, after the gap that it had, if that was no jump.
-    const Part guide = parts.front();
-    const Ticks opening = guide.units.front().time;
-    Ticks start = latest;
-    if (guide.before) {
-        const Ticks step = guide.units.front().stamp - guide.before->stamp - guide.before->duration;
-        start = guide.before->end() + (is_jump(step) ? 0 : std::max<Ticks>(step, 0));
-    }
-
-    const auto strangers = std::stable_partition(
-        parts.begin(), parts.end(), [&](const Part &part) { return share_clock(guide, part); });
-    const auto lag = [=](const Part &part) { return stamp_distance(opening, part.units[0].time); };
-    for (const Part &part : std::span(parts.begin(), strangers)) {
-        const Ticks overlap = part.before ? part.before->end() - start - lag(part) : 0;
-        start += overlap > most_squeezed ? overlap : 0;
-    }
-    for (const Part &part : std::span(parts.begin(), strangers))
-        part.move_to(start + lag(part));
-    for (const Part &part : std::span(strangers, parts.end()))
-        part.move_to(part.before ? part.before->end() : start);
 }
 
 void Timeline::start_at_zero()
@@ -233,30 +185,8 @@ void Timeline::start_at_zero()
     for (Track &track : tracks_)
         for (Unit &unit : track.units)
             unit.time -= start;
-}
-
-void Timeline::follow_clock(std::span<const ClockSegment> segments)
-{
-    const Track &video = tracks_[lead_];
-    const bool reordered = is_reordered(video);
-    std::optional<ClockSegment> last;
-    for (const Unit &unit : video.units) {
-        for (; !segments.empty() && segments.front().position <= unit.position;
-             segments = segments.subspan(1))
-            last = segments.front();
-        if (!last || !unit.is_stamped)
-            continue;
-        const Ticks step = stamp_distance(last->stamp, unit.stamp);
-        if (step < -one_second || step > longest_gap + one_second)
-            continue; // The VBI decoder has judged this stamp otherwise.
-        last = ClockSegment{unit.position, unit.stamp, last->time + step};
-
-        const Shift shift{last->time + (reordered ? unit.duration : 0), unit.time - last->time};
-        while (!shifts_.empty() && shifts_.back().from >= shift.from)
-            shifts_.pop_back();
-        if (shifts_.empty() || shifts_.back().amount != shift.amount)
-            shifts_.push_back(shift);
-    }
+    for (Shift &shift : shifts_)
+        shift.amount -= start;
 }
 
 std::optional<Timeline::Times> Timeline::packet_times(size_t track, size_t index) const

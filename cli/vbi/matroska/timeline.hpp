@@ -1,29 +1,55 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Puts the video, the audio and the cues of a cut, joined or damaged recording on one clock.
+// Lays the pieces of a recording end to end, and gives each picture and frame of sound its time.
 //
-// The recording is divided into pieces at the jumps of its stamps. All the streams of a piece are
-// moved by the same amount, which keeps them in step, and no further back than leaves room for
-// each.
+// The VBI decoder has judged the stamps, and divided them into pieces. All the streams of a piece
+// are moved by the same amount, which keeps them in step, and no further back than leaves room for
+// each. Whatever has no stamp is counted from its neighbours.
 #pragma once
 
-#include "cli/vbi/matroska/stamps.hpp"
+#include <detile/vbi.h>
 
+#include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 namespace detile::cli {
 
-/// From `position` in the input on, the VBI decoder counts the video's `stamp` as `time`.
-struct ClockSegment {
+using Ticks = int64_t;
+
+inline constexpr Ticks one_second = DETILE_VBI_TICKS_PER_SECOND;
+
+/// See DETILE_VBI_EVENT_STAMP.
+struct Stamp {
     int64_t position;
-    Ticks stamp;
+    Ticks value;
+    int64_t piece;
     Ticks time;
+
+    bool is_of_first_video() const { return time != DETILE_VBI_NO_TIME; }
+};
+
+/// A picture, or a frame of sound.
+struct Unit {
+    int64_t stamped_at = -1; ///< The position of the PES packet with its stamp, if it has one.
+    Ticks time = 0;          ///< Of its decoding.
+    int32_t duration = 0;
+    int32_t delay = 0; ///< From decoding to showing.
+    bool is_b_picture = false;
+
+    Ticks end() const { return time + duration; }
+};
+
+struct Track {
+    bool is_video = false;
+    bool is_mpeg_video = false;
+    std::vector<Unit> units;
 };
 
 class Timeline {
 public:
-    /// At least one track has a unit. The first video track leads, since the VBI is tied to it.
-    Timeline(std::vector<Track> tracks, std::span<const ClockSegment> segments);
+    /// At least one track has a unit. The stamps are in the order of their positions.
+    Timeline(std::vector<Track> tracks, std::span<const Stamp> stamps);
 
     struct Times {
         Ticks dts, pts, duration;
@@ -35,21 +61,15 @@ public:
     Ticks event_time(Ticks time) const;
 
 private:
-    /// For each track, the index of a piece's first unit.
-    using Boundary = std::vector<size_t>;
-
+    /// How far a piece was moved from where the VBI decoder has it, which leaves no room for sound.
     struct Shift {
         Ticks from, amount;
     };
 
-    std::vector<Boundary> find_boundaries() const;
-    void place_piece(const Boundary &first, const Boundary &end);
     void start_at_zero();
-    void follow_clock(std::span<const ClockSegment> segments);
 
     std::vector<Track> tracks_;
-    size_t lead_ = 0;
-    std::vector<Shift> shifts_; ///< From the VBI decoder's times to ours.
+    std::vector<Shift> shifts_;
 };
 
 } // namespace detile::cli

@@ -30,11 +30,9 @@ public:
     void add(const AVPacket &packet)
     {
         Unit unit;
-        unit.position = position_ = std::max(position_, packet.pos);
-        unit.is_stamped = packet.dts != AV_NOPTS_VALUE;
-        if (unit.is_stamped) {
-            unit.stamp = packet.dts;
-            const Ticks delay = stamp_distance(packet.dts, packet.pts);
+        if (packet.dts != AV_NOPTS_VALUE) {
+            unit.stamped_at = packet.pos;
+            const Ticks delay = av_compare_mod(packet.pts, packet.dts, uint64_t{1} << 33);
             unit.delay = delay > 0 && delay < one_second ? static_cast<int32_t>(delay) : 0;
         }
         if (parser_) {
@@ -57,11 +55,13 @@ private:
     /// Two of Matroska's milliseconds, so that half a unit is still a step.
     static constexpr Ticks shortest_unit = one_second / 500;
 
-    /// Joined recordings need not have the same frame rate, so the latest header counts.
+    /// Joined recordings need not have the same frame rate, so the latest header counts. But one
+    /// that a cut has torn may claim any rate.
     Ticks picture_duration() const
     {
+        const double claimed = headers_ ? av_q2d(headers_->framerate) : 0;
         const AVRational rate =
-            headers_ && headers_->framerate.num > 0 ? headers_->framerate : stream_.r_frame_rate;
+            claimed > 23 && claimed < 31 ? headers_->framerate : stream_.r_frame_rate;
         const int fields = parser_ ? std::max(parser_->repeat_pict + 1, 2) : 2;
         return rate.num > 0 && rate.den > 0 ? av_rescale_q(fields, av_inv_q(rate), ticks) / 2 : 0;
     }
@@ -78,7 +78,6 @@ private:
     std::unique_ptr<AVCodecParserContext, av::Free<av_parser_close>> parser_;
     av::CodecContext headers_;
     Track track_;
-    int64_t position_ = 0;
     int32_t duration_ = one_second / 25; ///< The last that was known, for a torn packet.
 };
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Reads a program stream's video and audio with the stamps that it has, and with no others:
-// those that libavformat would work out carry a damaged stamp, or an old clock, further on.
+// Reads a program stream's video and audio, and tells which packets have stamps of their own.
 #pragma once
 
 #include "av/handles.hpp"
-#include "cli/vbi/matroska/stamps.hpp"
+#include "cli/vbi/matroska/timeline.hpp"
 
 namespace detile::cli {
 

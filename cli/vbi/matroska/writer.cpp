@@ -94,8 +94,8 @@ public:
 
     void take(const DetileVbiEvent &event) override
     {
-        if (event.type == DETILE_VBI_EVENT_CLOCK)
-            segments_.push_back({event.position, event.stamp, event.time});
+        if (event.type == DETILE_VBI_EVENT_STAMP)
+            stamps_.push_back({event.position, event.stamp, event.piece, event.time});
         else if (event.type != DETILE_VBI_EVENT_CUE)
             programme_.take(event);
         else
@@ -117,7 +117,7 @@ private:
 
     VbiJob job_;
     std::optional<Capture> capture_;
-    std::vector<ClockSegment> segments_;
+    std::vector<Stamp> stamps_;
     Programme programme_;
     std::map<int, CueSpool> cues_;
     av::FormatContext muxer_;
@@ -144,12 +144,12 @@ Timeline MatroskaWriter::make_timeline() const
         job_.input.check_complete();
     if (std::ranges::all_of(tracks, [](const Track &track) { return track.units.empty(); }))
         throw std::runtime_error(job_.input.name() + " has no video or audio that can be read");
-    return {std::move(tracks), segments_};
+    return {std::move(tracks), stamps_};
 }
 
 void MatroskaWriter::write_file(const DetileVbiSummary &summary)
 {
-    if (segments_.empty())
+    if (std::ranges::none_of(stamps_, &Stamp::is_of_first_video))
         throw std::runtime_error(job_.input.name() + " has no video to copy");
     if (!detile_vbi_has_zvbi() && summary.teletext_lines + summary.vps_lines > 0)
         terminal().warning(no_zvbi);

@@ -23,7 +23,7 @@ int64_t decode(Bytes input, size_t piece)
                 "feed");
     require(detile_vbi_decoder_finish(decoder) == DETILE_OK, "finish");
     while (const DetileVbiEvent *event = detile_vbi_decoder_next(decoder))
-        require(event->time >= 0 || event->type == DETILE_VBI_EVENT_CLOCK, "no negative time");
+        require(event->time >= 0 || event->type >= DETILE_VBI_EVENT_CLOCK, "no negative time");
 
     const DetileVbiSummary *summary = nullptr;
     require(detile_vbi_decoder_summary(decoder, &summary) == DETILE_OK, "summary");
