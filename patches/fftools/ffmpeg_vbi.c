@@ -217,7 +217,8 @@ static int place_guest(VBITrack *guest)
     VBIInput *input   = guest->source->input;
 
     if (output->nb_hosts)
-        guest->ost->st->disposition |= IVTV_DISPOSITION_GUEST;
+        guest->ost->st->disposition |=
+            IVTV_DISPOSITION_GUEST | (guest->source->is_text ? IVTV_DISPOSITION_CUES : 0);
     guest->is_passive = has_host_from(output, input);
     guest->is_bound   = output->nb_hosts && (output->may_be_cut || !guest->is_asked_for ||
                                            (guest->is_passive && guest->source->is_text));

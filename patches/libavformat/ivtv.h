@@ -19,9 +19,10 @@
 #define IVTV_TAG_DEFAULT   MKTAG('i', 't', 'v', '0')
 #define IVTV_TAG_ASKED_FOR MKTAG('I', 'T', 'V', '0')
 
-/* The ffmpeg command marks the output streams that it makes of ours, with a bit that
+/* The ffmpeg command marks the output streams that it makes of ours, with bits that
  * muxers such as tee pass on. Its own context gets the flag if it is to wait for them. */
 #define IVTV_DISPOSITION_GUEST (1 << 30)
+#define IVTV_DISPOSITION_CUES  (1 << 29) ///< of a text stream, whose packets may be clipped
 #define IVTV_CTX_AWAITS_GUESTS (1 << 30)
 
 /* Options for the ffmpeg command. With the first, each VBI stream gets an empty

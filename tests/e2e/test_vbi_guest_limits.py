@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from programs import major_version
 from vbi_checks import assert_cues, packets, probe, read_cues, titles
-from vbi_recordings import CAPTIONS, Recording, captioned, shifted
+from vbi_recordings import CAPTIONS, PAL, Recording, captioned, shifted
 
 pytestmark = pytest.mark.usefixtures("guest_part")
 
@@ -107,6 +107,19 @@ def test_a_cue_is_divided_between_segments(ffmpeg):
     before, after = (read_cues(ffmpeg, name, "-copyts") for name in ("out0.mkv", "out1.mkv"))
     assert before[-1][2] == after[0][2] == "SECOND"
     assert before[-1][1] == pytest.approx(after[0][0], abs=0.002)
+
+
+def test_no_teletext_is_lost_between_segments(ffmpeg, ffprobe):
+    def count(paths):
+        return sum(len(packets(ffprobe, path, "-select_streams s")) for path in paths)
+
+    recording = Recording(PAL)
+    for frame in range(recording.frames):
+        recording.subtitle(frame, "Immer")
+    recording.save()
+    for output in "whole.nut", "-f segment -segment_time 2 part%d.nut":
+        ffmpeg("-fflags +genpts -vbi_streams teletext -i in.mpg -map 0 -c copy", output)
+    assert count(Path().glob("part*.nut")) == count(["whole.nut"]) > 0
 
 
 def test_a_read_rate_goes_by_the_picture(ffmpeg):
