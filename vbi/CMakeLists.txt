@@ -13,8 +13,10 @@ target_sources(detile_objects PRIVATE
     cues/text.cpp
     events/event_decoder.cpp
     events/events_api.cpp
+    lines/context.cpp
     lines/health.cpp
     lines/line_decoder.cpp
+    lines/programme.cpp
     lines/signals.cpp
     sidecar/dvb_teletext.cpp
     sidecar/outbox.cpp
@@ -24,6 +26,7 @@ target_sources(detile_objects PRIVATE
     sidecar/stream_table.cpp
     stream/clock.cpp
     stream/damage.cpp
+    stream/losses.cpp
     stream/pack_scanner.cpp
     stream/pass.cpp
     stream/payload.cpp

@@ -10,6 +10,7 @@ _detile() {
     --pix-fmt) choices="yuv420p nv12 yuv420p10le p010le" ;;
     --cpu) choices="auto scalar sse2 ssse3 avx2 avx512 neon" ;;
     --service) choices="cc1 cc2 cc3 cc4 888 all" ;;
+    --subtitle-format) choices="ass srt" ;;
     --language)
         choices="alb ara baq bel bos bul cat cze dan dut eng est fin fre ger gla gle glg gre heb
             hrv hun ice ita lav lit mac nor pol por rum rus slo slv spa srp swe tur ukr wel"

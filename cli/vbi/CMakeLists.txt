@@ -1,5 +1,6 @@
 target_sources(detile_command PRIVATE
     event_reader.cpp
+    file_kind.cpp
     options.cpp
     plan.cpp
     probe.cpp

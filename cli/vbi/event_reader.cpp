@@ -4,6 +4,8 @@
 #include "cli/terminal.hpp"
 #include "vbi/read_buffer.hpp"
 
+#include <algorithm>
+
 namespace detile::cli {
 
 EventReader::EventReader(unsigned events, DetileVbiMarkup markup, const Setup &setup)
@@ -12,7 +14,8 @@ EventReader::EventReader(unsigned events, DetileVbiMarkup markup, const Setup &s
     DetileVbiDecoder *decoder = nullptr;
     av::check_logged(detile_vbi_decoder_create(events, markup, terminal().sink(), &decoder));
     decoder_.reset(decoder);
-    av::check_logged(detile_vbi_decoder_set_service(decoder, setup.service));
+    for (const int service : setup.services)
+        av::check_logged(detile_vbi_decoder_add_service(decoder, service));
     av::check_logged(detile_vbi_decoder_set_language(decoder, setup.language));
 }
 
@@ -60,6 +63,15 @@ ServiceList services_of(const DetileVbiSummary &summary)
     return {summary.services, summary.service_count};
 }
 
+std::vector<const DetileVbiServiceInfo *> dialogue_first(const DetileVbiSummary &summary)
+{
+    std::vector services(services_of(summary).begin(), services_of(summary).end());
+    std::erase_if(services, [](const DetileVbiServiceInfo *info) { return info->cues == 0; });
+    std::stable_partition(services.begin(), services.end(),
+                          [](const DetileVbiServiceInfo *info) { return info->preference == 1; });
+    return services;
+}
+
 std::string list_services(const DetileVbiSummary &summary, int except)
 {
     std::string list;
@@ -83,12 +95,11 @@ const DetileVbiServiceInfo *find_service(const DetileVbiSummary &summary, int se
     return best;
 }
 
-void mention_language(const DetileVbiSummary &summary, int service)
+void mention_language(const DetileVbiSummary &summary, const Services &services)
 {
     std::vector<const char *> pages;
     for (const DetileVbiServiceInfo *info : services_of(summary))
-        if (info->set_is_guess && info->cues > 0 &&
-            (service == DETILE_VBI_SERVICE_AUTO || info->service == service))
+        if (info->set_is_guess && info->cues > 0 && is_among(services, info->service))
             pages.push_back(info->name);
     if (!pages.empty())
         terminal().info(
@@ -109,12 +120,12 @@ const DetileVbiServiceInfo &require_service(const DetileVbiSummary &summary, int
         throw std::runtime_error(no_zvbi);
     const std::string present = list_services(summary);
     if (any && present.empty())
-        throw std::runtime_error("the VBI data holds no captions or subtitles; detile probe shows "
-                                 "what it does hold");
+        throw Lacking("the VBI data holds no captions or subtitles; detile probe shows "
+                      "what it does hold");
     const std::string absent =
         any ? "captions" : concat("text in ", is_caption(service) ? "cc" : "page ", service);
-    throw std::runtime_error(concat("the recording has no ", absent,
-                                    "; services with text: ", present.empty() ? "none" : present));
+    throw Lacking(concat("the recording has no ", absent,
+                         "; services with text: ", present.empty() ? "none" : present));
 }
 
 } // namespace detile::cli

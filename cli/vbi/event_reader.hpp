@@ -7,10 +7,19 @@
 #include <detile/vbi.h>
 
 #include <functional>
+#include <set>
 
 namespace detile::cli {
 
 using ServiceList = std::span<const DetileVbiServiceInfo *const>;
+
+/// Those that the user named. None means the one with the dialogue, or all where all fit.
+using Services = std::set<int>;
+
+/// The recording lacks what was asked of it, which --allow-none forgives.
+struct Lacking : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 class EventReader {
 public:
@@ -19,7 +28,7 @@ public:
 
     struct Setup {
         unsigned flags;
-        int service;
+        Services services;
         const char *language;
     };
 
@@ -43,6 +52,14 @@ constexpr bool is_caption(int service)
     return service >= 1 && service <= 4;
 }
 
+inline bool is_among(const Services &services, int service)
+{
+    return services.empty() || services.contains(service);
+}
+
+/// Those with text, the one with the dialogue first.
+std::vector<const DetileVbiServiceInfo *> dialogue_first(const DetileVbiSummary &summary);
+
 /// Such as "cc1 (12 cues), 888 (ger, 3 cues)", for the services with text other than `except`.
 std::string list_services(const DetileVbiSummary &summary, int except = DETILE_VBI_SERVICE_AUTO);
 
@@ -54,8 +71,8 @@ const DetileVbiServiceInfo *find_service(const DetileVbiSummary &summary, int se
 const DetileVbiServiceInfo &require_service(const DetileVbiSummary &summary, int service,
                                             bool captions_only = false);
 
-/// Mentions --language if the character set of that page, or of any page, was only guessed.
-void mention_language(const DetileVbiSummary &summary, int service = DETILE_VBI_SERVICE_AUTO);
+/// Mentions --language if the character set of one of those pages, or of any, was only guessed.
+void mention_language(const DetileVbiSummary &summary, const Services &services = {});
 
 inline constexpr const char *no_zvbi = "teletext pages and VPS are unavailable: this detile was "
                                        "built without libzvbi";

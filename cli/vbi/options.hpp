@@ -12,6 +12,9 @@ struct VbiOptions {
     Files files;
     std::string service; ///< Empty: the one with the dialogue.
     std::string language;
+    std::string subtitle_format;
+    std::string aspect;
+    bool allow_none = false;
     bool no_roll = false;
     bool plain = false;
 };

@@ -14,6 +14,7 @@ public:
     /// Throws if the options do not go together. They outlive the plan.
     explicit VbiPlan(const VbiOptions &options);
 
+    const VbiChoices &choices() const { return choices_; }
     EventReader make_reader() const;
 
     /// The writer may keep a copy of `open`, and call it at any time up to its finish().
@@ -23,8 +24,8 @@ public:
 private:
     const VbiOptions &options_;
     const VbiFormat &format_;
-    bool all_services_;
-    int service_;
+    VbiChoices choices_;
+    bool writes_several_ = false;
 };
 
 } // namespace detile::cli

@@ -2,16 +2,13 @@
 // detile probe, for a recording.
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "cli/vbi/json.hpp"
 #include "cli/vbi/writer.hpp"
-
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 
 namespace detile::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// The first few different values of WSS, VPS and XDS. A .jsonl file has every change.
 class Signals {
@@ -85,6 +82,19 @@ int64_t milliseconds(const DetileVbiSummary &summary)
     return summary.duration / (DETILE_VBI_TICKS_PER_SECOND / 1000);
 }
 
+void add_programme(Json &report, const DetileVbiProgramme &programme)
+{
+    report["title"] = text_or_null(programme.title);
+    report["station"] = text_or_null(programme.station);
+    report["date"] = text_or_null(programme.date);
+    report["shapes"] = Json::array();
+    for (const DetileVbiShape *shape : std::span(programme.shapes, programme.shape_count))
+        report["shapes"].push_back({{"aspect", shape->aspect},
+                                    {"format", shape->format},
+                                    {"share", std::round(shape->share * 1000) / 1000}});
+    report["teletext_pages"] = std::vector(programme.pages, programme.pages + programme.page_count);
+}
+
 std::string as_json(const DetileVbiSummary &summary, const Signals &signals)
 {
     Json report{{"type", "recording"},
@@ -108,6 +118,13 @@ std::string as_json(const DetileVbiSummary &summary, const Signals &signals)
             report["guessed_character_sets"].push_back(info->name);
     for (const Signals::Value &value : signals.values)
         report["signals"].push_back(value.json);
+    add_programme(report, *summary.programme);
+    report["lost"] = Json::array();
+    for (const DetileVbiLoss *loss : std::span(summary.losses, summary.loss_count))
+        report["lost"].push_back(
+            {{"type", loss->is_picture ? "picture" : "sound"},
+             {"time", json_seconds(loss->time)},
+             {"duration", loss->duration > 0 ? Json(json_seconds(loss->duration)) : Json()}});
     for (const Count &count : fault_counts)
         report[count.key] = summary.*count.value;
     return report.dump(2) + '\n';
@@ -130,11 +147,44 @@ std::string describe_service(const DetileVbiServiceInfo &info)
     return concat("announced", decoded ? ", no text" : "", language);
 }
 
+/// Such as "100-103, 888".
+std::string list_pages(std::span<const int> pages)
+{
+    std::string list;
+    for (size_t first = 0, last = 0; first < pages.size(); first = ++last) {
+        while (last + 1 < pages.size() && pages[last + 1] == pages[last] + 1)
+            last++;
+        list += concat(first > 0 ? ", " : "", pages[first],
+                       last > first ? concat('-', pages[last]) : "");
+    }
+    return list;
+}
+
+std::string describe_programme(const DetileVbiProgramme &programme)
+{
+    const std::pair<const char *, std::string> facts[] = {
+        {"Title", programme.title},
+        {"Station", programme.station},
+        {"Date", programme.date},
+        {"Shapes", join(std::span(programme.shapes, programme.shape_count), ", ",
+                        [](const DetileVbiShape *shape) {
+                            return concat(shape->aspect, ' ', shape->format, ' ',
+                                          std::lround(100 * shape->share), '%');
+                        })},
+        {"Teletext pages", list_pages({programme.pages, programme.page_count})}};
+    std::string text;
+    for (const auto &[label, value] : facts)
+        text += value.empty() ? "" : row(label, printable(value));
+    return text;
+}
+
 std::string as_text(const DetileVbiSummary &summary, const Signals &signals)
 {
     const int64_t time = milliseconds(summary);
     std::string text = row("Recording", concat("MPEG program stream, ", time / 60000, " min ",
                                                time / 1000 % 60, '.', time / 100 % 10, " s"));
+    if (*summary.lost)
+        text += row("Damage", summary.lost);
     if (summary.packets == 0)
         return text + row("VBI packets", "none: it has no IVTV VBI data");
 
@@ -147,6 +197,7 @@ std::string as_text(const DetileVbiSummary &summary, const Signals &signals)
 
     for (const DetileVbiServiceInfo *info : services_of(summary))
         text += row(info->title, describe_service(*info));
+    text += describe_programme(*summary.programme);
     for (const auto &[type, label] : {std::pair{"wss", "WSS"}, {"vps", "VPS"}, {"xds", "XDS"}})
         for (const Signals::Value &value : signals.values)
             if (value.type == type)

@@ -2,6 +2,7 @@
 // detile vbi
 #include "cli/device/vbi_insertion.hpp"
 #include "cli/terminal.hpp"
+#include "cli/vbi/file_kind.hpp"
 #include "cli/vbi/plan.hpp"
 
 #include <algorithm>
@@ -13,11 +14,9 @@ namespace {
 /// Warns, once, while a live capture can still be started again with little lost.
 class Lookout {
 public:
-    Lookout(const Input &input, EventReader &reader, const std::string &service)
-        : input_(input), reader_(reader), is_watching_(input.is_live())
+    Lookout(const Input &input, EventReader &reader, const Services &services)
+        : input_(input), reader_(reader), services_(services), is_watching_(input.is_live())
     {
-        if (detile_vbi_parse_service(service.c_str(), &service_, nullptr) < 0)
-            service_ = DETILE_VBI_SERVICE_AUTO;
     }
 
     void check(size_t more_bytes)
@@ -29,7 +28,7 @@ public:
         if (summary.packets == 0) {
             if (summary.duration >= wait_for_vbi || bytes_ >= most_bytes_without_vbi)
                 warn(" has had no IVTV VBI data so far, and may give no subtitles");
-        } else if (service_ == DETILE_VBI_SERVICE_AUTO || has_service(summary)) {
+        } else if (has_services(summary)) {
             is_watching_ = false;
         } else if (summary.duration >= wait_for_service) {
             const std::string others = list_services(summary);
@@ -47,11 +46,10 @@ private:
     /// Longer than most pauses in a programme.
     static constexpr int64_t wait_for_service = int64_t{30} * DETILE_VBI_TICKS_PER_SECOND;
 
-    bool has_service(const DetileVbiSummary &summary) const
+    bool has_services(const DetileVbiSummary &summary) const
     {
-        return std::ranges::any_of(services_of(summary), [this](const DetileVbiServiceInfo *info) {
-            return info->service == service_ && info->cues > 0;
-        });
+        return std::ranges::all_of(
+            services_, [&](int service) { return find_service(summary, service) != nullptr; });
     }
 
     void warn(const std::string &text)
@@ -62,14 +60,37 @@ private:
 
     const Input &input_;
     EventReader &reader_;
-    int service_ = DETILE_VBI_SERVICE_AUTO;
+    const Services &services_;
     size_t bytes_ = 0;
     bool is_watching_;
 };
 
+/// Throws for an input without VBI data, unless it is a recording and that is allowed.
+void require_vbi(const Input &input, const FileKind &kind, const DetileVbiSummary &summary,
+                 bool allows_none)
+{
+    if (summary.packets > 0)
+        return;
+    if (const char *description = input.is_node() ? nullptr : kind.describe())
+        throw std::runtime_error(concat(input.name(), ' ', description));
+    if (summary.duration == 0 && !input.is_node())
+        throw std::runtime_error(input.name() +
+                                 " has no IVTV VBI data, and is no MPEG program stream with video");
+    if (allows_none)
+        return;
+    throw std::runtime_error(
+        input.name() + " has no IVTV VBI data" +
+        (input.is_node()
+             ? ""
+             : ": a PVR card records captions and teletext only if it is told to, as it is by "
+               "'detile vbi /dev/video0 out.mkv'; --allow-none converts it all the same"));
+}
+
 void finish(EventReader &reader, VbiWriter &writer)
 {
     const DetileVbiSummary &summary = reader.summary();
+    if (*summary.lost)
+        terminal().warning(summary.lost);
     if (summary.packets > 0 && *summary.damage)
         terminal().warning(summary.damage);
     writer.finish(summary);
@@ -101,29 +122,34 @@ void run_vbi(const VbiOptions &options)
         });
 
     VbiInsertion insertion(input);
-    Lookout lookout(input, reader, options.service);
+    Lookout lookout(input, reader, plan.choices().services);
+    FileKind kind;
     reader.read(
         input, [&](const DetileVbiEvent &event) { writer->take(event); },
         [&](std::span<const uint8_t> bytes) {
             writer->take_bytes(bytes);
+            kind.take(bytes);
             lookout.check(bytes.size());
         });
     insertion.end();
     try {
         input.check_complete();
-        if (reader.summary().packets == 0)
-            throw std::runtime_error(
-                input.name() + " has no IVTV VBI data" +
-                (input.is_node() ? ""
-                                 : ": a PVR card records captions and teletext only if it is "
-                                   "told to, as it is by 'detile vbi /dev/video0 out.mkv'"));
+        require_vbi(input, kind, reader.summary(), options.allow_none);
     } catch (const std::exception &) {
         if (input.is_live())
             salvage(reader, *writer, outputs);
         throw;
     }
 
-    finish(reader, *writer);
+    try {
+        finish(reader, *writer);
+    } catch (const Lacking &lack) {
+        if (!options.allow_none)
+            throw;
+        terminal().info("nothing was written: ",
+                        reader.summary().packets > 0 ? lack.what() : "there is no VBI data");
+        return;
+    }
     input.check_complete(); // Matroska has read it again.
     for (Output &output : outputs)
         output.commit();

@@ -1,21 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // The formats that hold no cues: teletext lines as they came, and WSS, VPS and XDS as JSON.
 #include "cli/terminal.hpp"
+#include "cli/vbi/json.hpp"
 #include "cli/vbi/writer.hpp"
-
-#include <nlohmann/json.hpp>
-
-#include <cmath>
 
 namespace detile::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-Json text_or_null(const char *text)
-{
-    return text && *text ? Json(text) : Json();
-}
 
 Json to_json(const DetileVbiWss &wss)
 {
@@ -90,8 +80,8 @@ public:
     {
         const std::string present = list_services(summary);
         if (summary.teletext_lines == 0)
-            throw std::runtime_error(concat("the recording has no teletext; services with text: ",
-                                            present.empty() ? "none" : present));
+            throw Lacking(concat("the recording has no teletext; services with text: ",
+                                 present.empty() ? "none" : present));
     }
 
 private:
@@ -102,8 +92,7 @@ private:
 
 std::string signal_json(const DetileVbiEvent &event)
 {
-    const double seconds = static_cast<double>(event.time) / DETILE_VBI_TICKS_PER_SECOND;
-    Json line{{"time", std::round(seconds * 1000) / 1000}};
+    Json line{{"time", json_seconds(event.time)}};
     if (event.wss)
         line.update(to_json(*event.wss));
     else if (event.vps)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Writes services to subtitle files: one that the user named, the best one, or all.
+// Writes services to subtitle files: one that the user named, the best one, or several.
 #include "cli/terminal.hpp"
 #include "cli/vbi/spool.hpp"
 #include "cli/vbi/writer.hpp"
@@ -13,6 +13,9 @@ namespace {
 constexpr int cc1 = 1;
 constexpr int first_page = 100;
 constexpr int last_page = 899;
+
+constexpr std::string_view service_field = "{service}";
+constexpr std::string_view language_field = "{language}";
 
 /// One service's text. The input is read once, so it is spooled until it is given a file.
 class Draft {
@@ -28,7 +31,7 @@ public:
             (spool_ ? *spool_ : spool_.emplace()).write(text.data(), text.size());
     }
 
-    bool has_output() const { return output_ != nullptr; }
+    const Output *output() const { return output_; }
 
     void send_to(Output &output)
     {
@@ -73,7 +76,8 @@ class SubtitleWriter final : public VbiWriter {
 public:
     SubtitleWriter(const VbiJob &job, MakeFormat make_format)
         : job_(job), make_format_(make_format), captions_only_(!make_format()->holds_pages()),
-          chosen_(job.service)
+          chosen_(job.choices.services.empty() ? DETILE_VBI_SERVICE_AUTO
+                                               : *job.choices.services.begin())
     {
     }
 
@@ -107,7 +111,7 @@ public:
         const std::string others = list_services(summary, info.service);
         terminal().info("took ", info.name, count_cues(info),
                         others.empty() ? "" : "; --service can also take ", others);
-        mention_language(summary, info.service);
+        mention_language(summary, {info.service});
     }
 
 private:
@@ -146,30 +150,51 @@ private:
     std::map<int, Draft> drafts_;
 };
 
-class AllServicesWriter final : public VbiWriter {
+/// Puts a dot and `part` before the extension.
+std::string with_part(const std::string &name, std::string_view part)
+{
+    std::filesystem::path path(name);
+    return path.replace_extension(concat('.', part, path.extension().string())).string();
+}
+
+std::string filled(std::string name, std::string_view field, std::string_view value)
+{
+    for (size_t at = name.find(field); at != std::string::npos; at = name.find(field, at))
+        name.replace(at, field.size(), value);
+    return name;
+}
+
+class ServicesWriter final : public VbiWriter {
 public:
-    AllServicesWriter(const Input &input, const Files &files, OpenOutput open,
-                      MakeFormat make_format)
-        : out_(files.out), open_(std::move(open)), make_format_(make_format),
-          captions_only_(!make_format()->holds_pages()), is_live_(input.is_live())
+    ServicesWriter(const Input &input, EventReader &reader, const VbiChoices &choices,
+                   const Files &files, OpenOutput open, MakeFormat make_format)
+        : reader_(reader), choices_(choices),
+          pattern_(is_name_pattern(files.out) ? files.out : with_part(files.out, service_field)),
+          open_(std::move(open)), make_format_(make_format),
+          captions_only_(!make_format()->holds_pages()), is_live_(input.is_live()),
+          avoids_files_(is_live_ && !files.overwrite)
     {
         if (!is_live_)
             return;
         // A capture must not fail an hour in, at the first cue of a service.
-        const Spool is_writable(std::filesystem::absolute(out_).parent_path());
-        for (int service = cc1; service <= last_page && !files.overwrite; service++)
-            if ((is_caption(service) || service >= first_page) &&
-                std::filesystem::exists(path_of(service)))
-                throw std::runtime_error(path_of(service) + " exists; give -y to replace it");
+        const Spool is_writable(std::filesystem::absolute(pattern_).parent_path());
+        for (int service = cc1; service <= last_page && avoids_files_; service++) {
+            const std::string path =
+                filled(pattern_, service_field, concat(is_caption(service) ? "cc" : "", service));
+            if ((is_caption(service) || service >= first_page) && is_wanted(service) &&
+                std::filesystem::exists(path))
+                throw already_exists(path);
+        }
     }
 
     void take(const DetileVbiEvent &event) override
     {
-        if (captions_only_ && !is_caption(event.service))
+        if (!is_wanted(event.service))
             return;
         Draft &draft = drafts_.try_emplace(event.service, make_format_).first->second;
-        if (event.type == DETILE_VBI_EVENT_CUE && !draft.has_output())
-            draft.send_to(open_(path_of(event.service)));
+        // A file's names wait for its end, when the languages and the dialogue are known.
+        if (is_live_ && event.type == DETILE_VBI_EVENT_CUE && !draft.output())
+            open(draft, require_service(reader_.summary(), event.service));
         draft.add(event);
         if (is_live_)
             draft.flush();
@@ -177,46 +202,70 @@ public:
 
     void finish(const DetileVbiSummary &summary) override
     {
+        for (const int service : choices_.services)
+            if (!choices_.allows_none)
+                require_service(summary, service);
         require_service(summary, DETILE_VBI_SERVICE_AUTO, captions_only_);
-        for (const DetileVbiServiceInfo *info : services_of(summary)) {
-            const auto draft = drafts_.find(info->service);
-            if (draft == drafts_.end() || !draft->second.has_output())
+        for (const DetileVbiServiceInfo *info : dialogue_first(summary)) {
+            if (!is_wanted(info->service))
                 continue;
-            draft->second.finish();
-            terminal().info(info->name, count_cues(*info), " goes to ", path_of(info->service));
+            Draft &draft = drafts_.at(info->service);
+            if (!draft.output())
+                open(draft, *info);
+            draft.finish();
+            terminal().info(info->name, count_cues(*info), " goes to ", draft.output()->name());
         }
         if (!captions_only_)
-            mention_language(summary);
+            mention_language(summary, choices_.services);
     }
 
 private:
-    std::string path_of(int service) const
+    bool is_wanted(int service) const
     {
-        return std::filesystem::path(out_)
-            .replace_extension(
-                concat(is_caption(service) ? ".cc" : ".", service, out_.extension().string()))
-            .string();
+        return is_among(choices_.services, service) && (!captions_only_ || is_caption(service));
     }
 
-    std::filesystem::path out_;
+    /// Two services may have one language, and the later then has its own name added.
+    void open(Draft &draft, const DetileVbiServiceInfo &info)
+    {
+        std::string path = filled(filled(pattern_, service_field, info.name), language_field,
+                                  *info.language ? info.language : "und");
+        while (!paths_.insert(path).second || (avoids_files_ && std::filesystem::exists(path)))
+            path = with_part(path, info.name);
+        draft.send_to(open_(path));
+    }
+
+    EventReader &reader_;
+    const VbiChoices &choices_;
+    std::string pattern_;
     OpenOutput open_;
     MakeFormat make_format_;
     bool captions_only_;
     bool is_live_;
+    bool avoids_files_;
     std::map<int, Draft> drafts_;
+    std::set<std::string> paths_;
 };
 
 } // namespace
+
+bool is_name_pattern(const std::string &name)
+{
+    return name.find(service_field) != std::string::npos ||
+           name.find(language_field) != std::string::npos;
+}
 
 std::unique_ptr<VbiWriter> make_subtitle_writer(const VbiJob &job, MakeFormat make_format)
 {
     return std::make_unique<SubtitleWriter>(job, make_format);
 }
 
-std::unique_ptr<VbiWriter> make_all_services_writer(const Input &input, const Files &files,
-                                                    OpenOutput open, MakeFormat make_format)
+std::unique_ptr<VbiWriter> make_services_writer(const Input &input, EventReader &reader,
+                                                const VbiChoices &choices, const Files &files,
+                                                OpenOutput open, MakeFormat make_format)
 {
-    return std::make_unique<AllServicesWriter>(input, files, std::move(open), make_format);
+    return std::make_unique<ServicesWriter>(input, reader, choices, files, std::move(open),
+                                            make_format);
 }
 
 } // namespace detile::cli

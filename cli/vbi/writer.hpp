@@ -19,21 +19,34 @@ public:
     virtual void finish(const DetileVbiSummary &summary) = 0;
 };
 
+/// What the options ask of the output, checked.
+struct VbiChoices {
+    Services services;
+    bool allows_none = false;
+    bool wants_subrip = false;
+    std::optional<AVRational> aspect;
+};
+
 /// It all outlives the writer.
 struct VbiJob {
     Input &input;
     Output &output;
     EventReader &reader;
-    int service;
+    const VbiChoices &choices;
 };
 
 /// Opens a file that outlives the writer. The caller commits all of them, or salvages them.
 using OpenOutput = std::function<Output &(const std::string &path)>;
 
+/// Whether a name has {service} or {language} in it.
+bool is_name_pattern(const std::string &name);
+
+/// For one service.
 std::unique_ptr<VbiWriter> make_subtitle_writer(const VbiJob &job, MakeFormat make_format);
-/// Writes each service to a file of its own: out.cc1.srt and so on for out.srt.
-std::unique_ptr<VbiWriter> make_all_services_writer(const Input &input, const Files &files,
-                                                    OpenOutput open, MakeFormat make_format);
+/// Writes each service to a file of its own: by the pattern, or out.cc1.srt and so on for out.srt.
+std::unique_ptr<VbiWriter> make_services_writer(const Input &input, EventReader &reader,
+                                                const VbiChoices &choices, const Files &files,
+                                                OpenOutput open, MakeFormat make_format);
 std::unique_ptr<VbiWriter> make_t42_writer(const VbiJob &job);
 std::unique_ptr<VbiWriter> make_jsonl_writer(const VbiJob &job);
 std::unique_ptr<VbiWriter> make_matroska_writer(const VbiJob &job);

@@ -112,6 +112,17 @@ static inline int detile_av_describe_vbi(AVStream *stream, const DetileVbiStream
     return av_dict_set(&stream->metadata, "language", *vbi->language ? vbi->language : NULL, 0);
 }
 
+/** Puts what is known of the title, the station and the date into a file's metadata. */
+static inline int detile_av_tag_programme(AVDictionary **metadata, const DetileVbiProgramme *vbi)
+{
+    const char *const keys[] = {"title", "network", "date"};
+    const char *const values[] = {vbi->title, vbi->station, vbi->date};
+    int ret = 0;
+    for (int i = 0; i < 3 && ret >= 0; i++)
+        ret = *values[i] ? av_dict_set(metadata, keys[i], values[i], 0) : 0;
+    return ret;
+}
+
 /** Fills a blank packet. */
 static inline int detile_av_vbi_packet(AVPacket *packet, const DetileVbiPacket *vbi,
                                        const AVStream *stream)

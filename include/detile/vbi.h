@@ -36,6 +36,7 @@ DETILE_API DetileStatus detile_vbi_parse_service(const char *name, int *service,
 /**
  * Reads an ISO 639 code of two letters or three, in either form and any letter case, and sets
  * `*code` to the ISO 639-2/B one. "auto" and "" give "". An unknown code logs the known ones.
+ * It also reads a list such as "cc1=eng,cc3=spa", and then gives the lowest service's code.
  */
 DETILE_API DetileStatus detile_vbi_parse_language(const char *name, const char **code,
                                                   const DetileLog *log);
@@ -137,6 +138,35 @@ typedef struct DetileVbiServiceInfo {
     int set_is_guess; /**< Nothing named the page's character set, so a western one was taken. */
 } DetileVbiServiceInfo;
 
+/** One format of DetileVbiWss, and the share of the frames that have it, from 0 to 1. */
+typedef struct DetileVbiShape {
+    const char *aspect;
+    const char *format;
+    double share;
+} DetileVbiShape;
+
+/** What the recording says of itself for longest. Text that it does not say is "". */
+typedef struct DetileVbiProgramme {
+    const char *title;   /**< From XDS. */
+    const char *station; /**< From XDS, or the status text of teletext packet 8/30. */
+    const char *date;    /**< From the same, as in "2008-05-17". Local, if the zone is sent. */
+    /** The shares of the frames that WSS calls anamorphic, and that it calls anything else. */
+    double wide_share, narrow_share;
+    /** 16 and 9, or 4 and 3, if one of those shares is over half. Otherwise 0. */
+    int aspect_width, aspect_height;
+    const DetileVbiShape *const *shapes;
+    size_t shape_count;
+    const int *pages; /**< All the teletext pages that were seen, subtitles or not, in order. */
+    size_t page_count;
+} DetileVbiProgramme;
+
+/** A stretch in which the recording has lost its picture or its sound, or part of it. */
+typedef struct DetileVbiLoss {
+    int64_t time;
+    int64_t duration; /**< 0 if the stamps do not tell. */
+    int is_picture;
+} DetileVbiLoss;
+
 typedef struct DetileVbiSummary {
     int64_t duration;
     int64_t packets; /**< 0 means that the input has no IVTV VBI. */
@@ -154,6 +184,10 @@ typedef struct DetileVbiSummary {
     const DetileVbiServiceInfo *const *services;
     size_t service_count;
     int64_t dropouts; /**< Times that the captions or the teletext went away for over 1.5 s. */
+    const DetileVbiProgramme *programme;
+    const DetileVbiLoss *const *losses; /**< In the order of their times. */
+    size_t loss_count;
+    const char *lost; /**< The first few of those as one sentence, or "". */
 } DetileVbiSummary;
 
 /** `events` is the sum of the DetileVbiEventType values that are wanted. */
@@ -173,15 +207,19 @@ typedef enum DetileVbiDecoderFlag {
     DETILE_VBI_NOT_LIVE = 1 << 2
 } DetileVbiDecoderFlag;
 
-/** This and the next two must come before the first bytes. `flags` is a sum of the above. */
+/** This and the next three must come before the first bytes. `flags` is a sum of the above. */
 DETILE_API DetileStatus detile_vbi_decoder_set_flags(DetileVbiDecoder *decoder, unsigned flags);
 
 /** The service that the user named. A page is then decoded even if it lacks the subtitle flag. */
 DETILE_API DetileStatus detile_vbi_decoder_set_service(DetileVbiDecoder *decoder, int service);
 
+/** Names one more service. */
+DETILE_API DetileStatus detile_vbi_decoder_add_service(DetileVbiDecoder *decoder, int service);
+
 /**
- * The language of the named service, or of all if none is named. It chooses the teletext character
- * set, whatever the broadcast says. NULL is "auto"; see detile_vbi_parse_language().
+ * The language of the named services, or of all if none is named; or a list of services with their
+ * languages. It chooses the teletext character set, whatever the broadcast says. NULL is "auto";
+ * see detile_vbi_parse_language().
  */
 DETILE_API DetileStatus detile_vbi_decoder_set_language(DetileVbiDecoder *decoder,
                                                         const char *language);

@@ -103,7 +103,7 @@ def test_matroska_of_joined_recordings(detile, stock_ffmpeg, stock_ffprobe, offs
 
 @pytest.mark.parametrize("arguments, status, message", [
     ("plain.mpg out.srt", 1, "plain.mpg has no IVTV VBI data: a PVR card records"),
-    ("/dev/null out.mkv", 1, "has no IVTV VBI data"),
+    ("/dev/null out.mkv", 1, "is empty"),
     ("missing.mpg out.srt", 1, "cannot open missing.mpg"),
     ("empty.mpg out.srt", 1, "no captions or subtitles"),
     ("in.mpg out.srt --service cc2", 1, "services with text: cc1 (3 cues), cc3 (1 cue)"),

@@ -112,6 +112,13 @@ def test_capture_of_an_absent_service_keeps_another(detile):
     ("out.scc --no-roll", "--no-roll does not apply"),
     ("out.jsonl --plain", "--plain does not apply"),
     ("out.t42 --service all", "--service does not apply"),
+    ("out.srt --language cc1=eng,cc1=spa", "one for each service"),
+    ("out.srt --language cc9=eng", "unknown service"),
+    ("out.srt --service cc1,", "unknown service"),
+    ("out.srt --aspect 16:9", "--aspect does not apply"),
+    ("out.mkv --aspect wide", "such as 4:3"),
+    ("out.mkv --subtitle-format vtt", "ass or srt"),
+    ("{language}.mkv", "does not apply"),
     ("- --service all", "a file for each service"),
 ])
 def test_bad_usage(detile, arguments, message):

@@ -77,6 +77,11 @@ class Recording:
         if end:
             self.words(end, [command | 0x2C] * 2, second_field)
 
+    def xds(self, frame, start, body):
+        words = [start] + letters(body)
+        checksum = -(sum((word >> 8) + (word & 0xFF) for word in words) + 0x0F) % 128
+        self.words(frame, words + [0x0F00 | checksum], second_field=True)
+
     def subtitle(self, frame, text, page=0x150, option=1, flagged=True):
         """By default in German. `text` is a string, or the bytes of the row."""
         def line(row, nibbles, rest=b""):
@@ -126,9 +131,7 @@ def captioned(**options):
     for name, cues in CAPTIONS.items():
         for cue in cues:
             recording.caption(*cue, second_field=name == "cc3")
-    title = [0x0103] + letters("The News")
-    checksum = -(sum((word >> 8) + (word & 0xFF) for word in title) + 0x0F) % 128
-    recording.words(60, title + [0x0F00 | checksum], second_field=True)
+    recording.xds(60, 0x0103, "The News")
     return recording
 
 
@@ -142,6 +145,21 @@ def subtitled(anamorphic_from=50):
         label = 17 << 15 | 5 << 11 | (20 << 6 | 15 if frame < 125 else 21 << 6 | 45)
         packed = (2 << 30 | label << 10 | 0x354).to_bytes(4, "big")
         recording.put(frame, 10, b"\7" + bytes(8) + packed + b"\0")
+    return recording
+
+
+def labelled(period):
+    """It has a station, and a time that is on 17 May 2008 there, but on another day in UTC."""
+    if period == NTSC:
+        recording = captioned()
+        recording.xds(70, 0x0502, "WXYZ")
+        recording.xds(80, 0x0704, chr(0x40 | 5))
+        recording.xds(90, 0x0701, "".join(chr(0x40 | n) for n in (30, 2, 18, 5, 1, 18)))
+        return recording
+    recording = subtitled()
+    codes = bytes(HAMMING[n] for n in (0, 15, 0, 0, 0, 0, 0, 0, 0))
+    time = bytes.fromhex("89 f6 57 13 34 41 11")  # Two hours east; day 54602 at 23:30:00
+    recording.put(5, 3, b"\1" + codes + bytes(2) + time + bytes(4) + odd(b" Kanal Drei".ljust(20)))
     return recording
 
 

@@ -307,6 +307,9 @@ Decoded decode(const Bytes &recording, int64_t period, DetileVbiMarkup markup, s
     out.damage = summary->damage;
     out.counts.damage = nullptr;
     out.counts.services = nullptr;
+    out.counts.programme = nullptr;
+    out.counts.losses = nullptr;
+    out.counts.lost = nullptr;
     return out;
 }
 

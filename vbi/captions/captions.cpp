@@ -29,7 +29,7 @@ Captions::Captions(Listener &listener, Context &context, Damage &damage, const C
     : listener_(listener), context_(context), damage_(damage), sink_(sink),
       sorter_(context.field_habits, context.settings.patience,
               [this](const CaptionFrame &frame) { take(frame); }),
-      xds_(context.catalog, damage)
+      xds_(context, damage)
 {
 }
 

@@ -43,6 +43,7 @@ public:
 
     void split_cues(Ticks started_by, Ticks time);
     std::optional<Ticks> open_since() const;
+    const Xds &xds() const { return xds_.known(); }
 
 private:
     struct Channel {

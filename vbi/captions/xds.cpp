@@ -16,6 +16,8 @@ constexpr std::pair<uint8_t, uint8_t> content_advisory{0x01, 0x05};
 constexpr std::pair<uint8_t, uint8_t> caption_services{0x01, 0x07};
 constexpr std::pair<uint8_t, uint8_t> network_name{0x05, 0x01};
 constexpr std::pair<uint8_t, uint8_t> station_call_letters{0x05, 0x02};
+constexpr std::pair<uint8_t, uint8_t> time_of_day{0x07, 0x01};
+constexpr std::pair<uint8_t, uint8_t> time_zone{0x07, 0x04};
 
 std::string printable(std::string_view body)
 {
@@ -104,14 +106,32 @@ bool XdsDecoder::end_packet(uint8_t checksum)
     return known_ != before;
 }
 
+/// Minute, hour, day, month, weekday and year, in UTC. The hour has a bit for summer time.
+void XdsDecoder::interpret_time(const std::string &body)
+{
+    using namespace std::chrono;
+    const year_month_day date = year{1990 + (body[5] & 63)} / (body[3] & 15) / (body[2] & 31);
+    const hours summer{has_summer_time_ && (body[1] & 0x20) != 0 ? 1 : 0};
+    if (date.ok())
+        context_.programme.hear_time(sys_days{date} + hours{body[1] & 31} - zone_ + summer);
+}
+
 void XdsDecoder::interpret(Key key, const std::string &body)
 {
     if (key == programme_name) {
         known_.title = printable(body);
     } else if (key == network_name) {
         known_.network = printable(body);
+        context_.programme.hear_station(known_.network);
     } else if (key == station_call_letters) {
         known_.call_letters = printable(body.substr(0, 4)); // A channel number may follow.
+        context_.programme.hear_station(known_.network.empty() ? known_.call_letters
+                                                               : known_.network);
+    } else if (key == time_of_day && body.size() >= 6) {
+        interpret_time(body);
+    } else if (key == time_zone && !body.empty()) {
+        zone_ = std::chrono::hours{body[0] & 31};
+        has_summer_time_ = (body[0] & 0x20) != 0;
     } else if (key == content_advisory && body.size() >= 2) {
         known_.rating = rating(body[0], body[1]);
     } else if (key == caption_services) {
@@ -119,7 +139,8 @@ void XdsDecoder::interpret(Key key, const std::string &body)
         constexpr std::string_view languages[] = {"", "eng", "spa", "fre", "ger", "ita", "", ""};
         for (const uint8_t code : body)
             if ((code & 0x41) == 0x40)
-                catalog_.set_language(caption_service(code >> 1 & 3), languages[code >> 3 & 7]);
+                context_.catalog.set_language(caption_service(code >> 1 & 3),
+                                              languages[code >> 3 & 7]);
     }
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "vbi/captions/codes.hpp"
-#include "vbi/cues/service.hpp"
+#include "vbi/lines/context.hpp"
 #include "vbi/stream/damage.hpp"
 
 #include <map>
@@ -21,7 +21,7 @@ struct Xds {
 
 class XdsDecoder {
 public:
-    XdsDecoder(Catalog &catalog, Damage &damage) : catalog_(catalog), damage_(damage) {}
+    XdsDecoder(Context &context, Damage &damage) : context_(context), damage_(damage) {}
 
     /// Returns whether the pair ended a packet that changed `known()`.
     bool receive(CaptionPair pair);
@@ -35,12 +35,15 @@ private:
 
     bool end_packet(uint8_t checksum);
     void interpret(Key key, const std::string &body);
+    void interpret_time(const std::string &body);
 
-    Catalog &catalog_;
+    Context &context_;
     Damage &damage_;
     std::map<Key, std::string> unfinished_; ///< Packets may interrupt each other.
     std::optional<Key> current_;
     Xds known_;
+    std::chrono::hours zone_{}; ///< West of UTC, in winter.
+    bool has_summer_time_ = false;
 };
 
 } // namespace detile::vbi

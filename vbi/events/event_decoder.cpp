@@ -36,8 +36,10 @@ void EventDecoder::feed(Bytes bytes)
 
 void EventDecoder::finish()
 {
-    if (!std::exchange(finished_, true))
-        pass_.finish();
+    if (std::exchange(finished_, true))
+        return;
+    pass_.finish();
+    loss_log_.finish(pass_.clock(), pass_.damage().skipped_bytes);
 }
 
 const DetileVbiEvent *EventDecoder::next() noexcept
@@ -103,6 +105,16 @@ const DetileVbiSummary &EventDecoder::summary()
     summary_.signal_errors = damage.signal_errors;
     summary_.skipped_bytes = damage.skipped_bytes;
 
+    losses_ = loss_log_.list(pass_.opening() ? pass_.opening()->time : 0);
+    loss_views_.clear();
+    for (const DetileVbiLoss &loss : losses_)
+        loss_views_.push_back(&loss);
+    lost_ = describe(losses_);
+    summary_.losses = loss_views_.data();
+    summary_.loss_count = loss_views_.size();
+    summary_.lost = lost_.c_str();
+
+    summary_.programme = &context_.programme.view();
     summary_.packets = pass_.packets();
     if (pass_.opening() && pass_.clock().start())
         summary_.duration = pass_.clock().end() - pass_.opening()->time;
@@ -126,11 +138,11 @@ void EventDecoder::on_mark(const Mark &mark)
     }
 }
 
-void EventDecoder::on_stamp(Position position, Ticks stamp, int64_t piece,
-                            std::optional<Ticks> time)
+void EventDecoder::on_stamp(const Pes &pes, Ticks stamp, int64_t piece, std::optional<Ticks> time)
 {
+    loss_log_.take(pes, stamp, pass_.clock(), pass_.packets());
     if (Event *event = add(DETILE_VBI_EVENT_STAMP, time.value_or(DETILE_VBI_NO_TIME))) {
-        event->view.position = position;
+        event->view.position = pes.position;
         event->view.stamp = stamp;
         event->view.piece = piece;
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "vbi/cues/markup.hpp"
+#include "vbi/stream/losses.hpp"
 #include "vbi/stream/pass.hpp"
 
 namespace detile::vbi {
@@ -17,8 +18,7 @@ public:
     EventDecoder &operator=(const EventDecoder &) = delete;
 
     /// These throw once the decoder has been fed.
-    void set_service(Service service) { settings().named = service; }
-    void set_language(const Language *language) { settings().language = language; }
+    Settings &settings();
     void set_flags(unsigned flags);
 
     void feed(Bytes bytes);
@@ -46,16 +46,13 @@ private:
     };
 
     void on_mark(const Mark &mark) override;
-    void on_stamp(Position position, Ticks stamp, int64_t piece,
-                  std::optional<Ticks> time) override;
+    void on_stamp(const Pes &pes, Ticks stamp, int64_t piece, std::optional<Ticks> time) override;
     void on_payload(const Frame &frame, const Payload &payload) override;
     void on_cue(const Cue &cue) override;
     void on_caption_bytes(Service service, Ticks time, std::array<uint8_t, 2> bytes) override;
     void on_wss(Ticks time, unsigned bits) override;
     void on_vps(Ticks time, const VpsLabel &label) override;
     void on_xds(Ticks time, const Xds &xds) override;
-
-    Settings &settings();
 
     /// A new event to fill in, or nullptr if its type is not wanted.
     Event *add(DetileVbiEventType type, Ticks time);
@@ -65,6 +62,7 @@ private:
     bool plain_ = false;
     Context context_;
     Pass pass_;
+    LossLog loss_log_;
     bool finished_ = false;
     std::optional<int64_t> segment_;
 
@@ -74,6 +72,9 @@ private:
 
     DetileVbiSummary summary_{};
     std::string faults_;
+    std::vector<DetileVbiLoss> losses_;
+    std::vector<const DetileVbiLoss *> loss_views_;
+    std::string lost_;
     std::deque<ListedService> services_;
     std::vector<const DetileVbiServiceInfo *> service_views_;
 };

@@ -52,13 +52,23 @@ void detile_vbi_decoder_destroy(DetileVbiDecoder *decoder)
 
 DetileStatus detile_vbi_decoder_set_service(DetileVbiDecoder *decoder, int service)
 {
-    return with(decoder, [&](EventDecoder &self) { self.set_service(checked_service(service)); });
+    return with(decoder, [&](EventDecoder &self) {
+        const Service checked = checked_service(service);
+        self.settings().named.clear();
+        self.settings().name(checked);
+    });
+}
+
+DetileStatus detile_vbi_decoder_add_service(DetileVbiDecoder *decoder, int service)
+{
+    return with(decoder,
+                [&](EventDecoder &self) { self.settings().name(checked_service(service)); });
 }
 
 DetileStatus detile_vbi_decoder_set_language(DetileVbiDecoder *decoder, const char *language)
 {
     return with(decoder, [&](EventDecoder &self) {
-        self.set_language(parse_language(language ? language : ""));
+        self.settings().languages = parse_languages(language ? language : "");
     });
 }
 

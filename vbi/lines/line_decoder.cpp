@@ -4,7 +4,7 @@
 namespace detile::vbi {
 
 LineDecoder::LineDecoder(Listener &listener, Context &context, Damage &damage)
-    : listener_(listener), damage_(damage),
+    : listener_(listener), programme_(context.programme), damage_(damage),
       cue_sink_([&listener](const Cue &cue) { listener.on_cue(cue); }),
       captions_(listener, context, damage, cue_sink_), teletext_(context, damage, cue_sink_)
 {
@@ -20,6 +20,7 @@ void LineDecoder::decode(Ticks time, const Payload &payload, bool follows_loss)
     }
     captions_.decode(time, payload, follows_loss);
     teletext_.decode(time, payload, follows_loss);
+    programme_.count_frame(wss_.believed(), captions_.xds().title);
 }
 
 void LineDecoder::decode_wss(Ticks time, const Line &line)

@@ -46,6 +46,7 @@ private:
     void decode_vps(Ticks time, const Line &line);
 
     Listener &listener_;
+    Programme &programme_;
     Damage &damage_;
     CueSink cue_sink_;
     Captions captions_;

@@ -32,6 +32,8 @@ public:
         return since_;
     }
 
+    const std::optional<Value> &believed() const { return believed_; }
+
 private:
     std::optional<Value> believed_;
     std::optional<Value> candidate_;

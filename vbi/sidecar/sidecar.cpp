@@ -41,22 +41,22 @@ constexpr Position most_ahead = 64 << 20;
 } // namespace
 
 Sidecar::Sidecar(unsigned kinds, Service wanted, Read read)
-    : read_(std::move(read)), streams_(kinds, wanted)
+    : read_(std::move(read)), wanted_(wanted), streams_(kinds, wanted)
 {
     if (is_page(wanted) && streams_.wants(DETILE_VBI_STREAM_TEXT) && !has_zvbi)
         throw Error(DETILE_ERROR_UNSUPPORTED,
                     "teletext pages are unavailable: libdetile was built without libzvbi");
-    context_.settings.named = wanted;
+    context_.settings.name(wanted);
     if (read_)
         context_.settings.patience = survey_time;
     seek(0, std::nullopt);
 }
 
-void Sidecar::set_language(const Language *language)
+void Sidecar::set_languages(Languages languages)
 {
     if (has_vbi_)
         throw Error(DETILE_ERROR_ARGUMENT, "the language must be set before any VBI data is read");
-    context_.settings.language = language;
+    context_.settings.languages = std::move(languages);
 }
 
 void Sidecar::seek(Position position, std::optional<Ticks> not_before)
@@ -291,7 +291,7 @@ bool Sidecar::has_surveyed() const
     const Ticks time = clock.end() - clock.start().value_or(clock.end());
     if (bytes < survey_bytes && time < survey_time)
         return false;
-    if (context_.settings.named != Service::automatic || !streams_.wants(DETILE_VBI_STREAM_TEXT) ||
+    if (wanted_ != Service::automatic || !streams_.wants(DETILE_VBI_STREAM_TEXT) ||
         bytes >= most_ahead || time >= long_survey_time)
         return true;
 
@@ -374,19 +374,17 @@ void Sidecar::report(const Log &log) const
         log.info("the broadcast does not name the character set of page ", number(first),
                  "; if its letters are wrong, give its language, such as ",
                  log.option("vbi_language", "pol"));
-    if (context_.settings.named == Service::automatic && reached_end_ && gave_cues_ &&
-        !services.empty() && services.front().service != first)
+    if (wanted_ == Service::automatic && reached_end_ && gave_cues_ && !services.empty() &&
+        services.front().service != first)
         log.info("the first subtitle stream is ", option_name(first), ", which spoke first; ",
                  log.option("vbi_service", option_name(services.front().service)),
                  " may be the better one");
-    if (context_.settings.named == Service::automatic || !reached_end_ ||
-        has([this](const Catalog::Entry &entry) {
-            return entry.service == context_.settings.named;
-        }))
+    if (wanted_ == Service::automatic || !reached_end_ ||
+        has([this](const Catalog::Entry &entry) { return entry.service == wanted_; }))
         return;
     const std::string present = join(
         services, ", ", [](const Catalog::Entry &entry) { return option_name(entry.service); });
-    log.warning("no text was found in ", option_name(context_.settings.named),
+    log.warning("no text was found in ", option_name(wanted_),
                 "; services with text: ", present.empty() ? "none" : present);
 }
 

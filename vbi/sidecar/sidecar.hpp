@@ -17,7 +17,7 @@ public:
     Sidecar(const Sidecar &) = delete;
     Sidecar &operator=(const Sidecar &) = delete;
 
-    void set_language(const Language *language);
+    void set_languages(Languages languages);
     void feed(Bytes bytes);
     void feed(const Pes &pes);
     void seek(Position position, std::optional<Ticks> not_before);
@@ -48,6 +48,7 @@ private:
     void present(Packet packet, bool follow_jumps);
 
     Read read_;
+    Service wanted_;
     Context context_;
     StreamTable streams_;
     bool announced_ = false;

@@ -50,7 +50,7 @@ DetileStatus detile_vbi_parse_service(const char *name, int *service, const Deti
 DetileStatus detile_vbi_parse_language(const char *name, const char **code, const DetileLog *log)
 {
     return guarded(Log(log), [&] {
-        const Language *language = parse_language(&required(name, "name"));
+        const Language *language = parse_languages(&required(name, "name")).begin()->second;
         required(code, "code") = language ? language->code.data() : "";
     });
 }
@@ -94,7 +94,7 @@ void detile_vbi_demuxer_destroy(DetileVbiDemuxer *demuxer)
 DetileStatus detile_vbi_demuxer_set_language(DetileVbiDemuxer *demuxer, const char *language)
 {
     return with(demuxer, [&](Sidecar &self) {
-        self.set_language(parse_language(language ? language : ""));
+        self.set_languages(parse_languages(language ? language : ""));
     });
 }
 

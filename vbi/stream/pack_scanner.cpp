@@ -180,6 +180,7 @@ size_t PackScanner::step(Bytes bytes, bool last)
     if (size == 0)
         return skip(bytes.first(start_code_size));
     in_step_ = counts_junk_ = true;
+    filler_ = 0;
     return size;
 }
 
@@ -209,9 +210,13 @@ size_t PackScanner::take_packet(Bytes bytes, bool last)
 
 size_t PackScanner::skip(Bytes junk)
 {
-    // Pack headers end in FF bytes, and Video CDs have zeros between packs.
-    const auto faults = std::count_if(junk.begin(), junk.end(),
-                                      [](uint8_t byte) { return byte != 0x00 && byte != 0xFF; });
+    // Pack headers end in a few FF bytes, and Video CDs have 20 zeros between packs. More are what
+    // a failed disk or an unfinished copy leaves.
+    constexpr int64_t most_filler = 64;
+    const int64_t filler = std::ranges::count(junk, 0x00) + std::ranges::count(junk, 0xFF);
+    const int64_t excused = filler_ <= most_filler ? filler_ : 0;
+    filler_ += filler;
+    const int64_t faults = std::ssize(junk) + (filler_ <= most_filler ? -filler : excused);
     if (faults > 0)
         in_step_ = false;
     if (counts_junk_)
@@ -221,7 +226,7 @@ size_t PackScanner::skip(Bytes junk)
 
 void PackScanner::deliver(Bytes packet)
 {
-    Pes pes{packet[3], position_};
+    Pes pes{.stream_id = packet[3], .position = position_, .skipped_before = damage_.skipped_bytes};
     const bool wanted = pes.is_video() || pes.is_audio() || pes.stream_id == private_stream_1;
     if (wanted && read_header(packet.subspan(pes_prefix_size), pes))
         sink_(pes);

@@ -17,6 +17,7 @@ struct Pes {
     std::optional<Ticks> pts;
     std::optional<Ticks> dts;
     Bytes payload;
+    int64_t skipped_before = 0; ///< All the bytes that were skipped up to here.
 
     bool is_video() const;
     bool is_audio() const;
@@ -54,6 +55,7 @@ private:
     Position position_;          ///< Of the first byte that is not yet scanned.
     std::vector<uint8_t> carry_; ///< The start of a packet whose end has not come.
     bool in_step_ = false;       ///< The last thing scanned was whole, and ended here.
+    int64_t filler_ = 0;         ///< Zeros and FF bytes since the last pack.
     bool counts_junk_;           ///< Not so before the first packet after a seek.
 };
 

@@ -66,7 +66,7 @@ bool Pass::take_stamp(const Pes &pes, const Verdict &verdict)
     } else if (is_audio) {
         first_audio_ = first_audio_.value_or(stamp);
     }
-    listener_.on_stamp(pes.position, *verdict.stamp, verdict.piece, time);
+    listener_.on_stamp(pes, *verdict.stamp, verdict.piece, time);
     return upsets || is_video;
 }
 

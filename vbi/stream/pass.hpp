@@ -23,7 +23,7 @@ public:
     public:
         virtual void on_mark(const Mark &mark) = 0;
         /// For each stamp that is believed. Only those of the first video stream have a `time`.
-        virtual void on_stamp(Position /*position*/, Ticks /*stamp*/, int64_t /*piece*/,
+        virtual void on_stamp(const Pes & /*pes*/, Ticks /*stamp*/, int64_t /*piece*/,
                               std::optional<Ticks> /*time*/)
         {
         }

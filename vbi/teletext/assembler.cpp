@@ -136,7 +136,9 @@ void TeletextAssembler::receive_header(Ticks time, int magazine, LineData line)
         return;
 
     const Service service = *header->page;
-    const bool wanted = header->subtitle || service == named_;
+    const bool wanted = header->subtitle || named_.contains(service);
+    if (count_hamming_errors(line.first(header_codes_size)) == 0)
+        listener_.on_exact_header(service);
     if (wanted)
         listener_.on_subtitle_header(service);
     if (!wanted || header->hidden) {

@@ -7,6 +7,8 @@
 #include "vbi/stream/damage.hpp"
 #include "vbi/teletext/page.hpp"
 
+#include <set>
+
 namespace detile::vbi {
 
 /// What one transmission brought.
@@ -21,6 +23,8 @@ class TeletextAssembler {
 public:
     class Listener {
     public:
+        /// Of any page, and with no bit corrected.
+        virtual void on_exact_header(Service page) = 0;
         virtual void on_subtitle_header(Service page) = 0;
         virtual void on_copy(PageCopy copy) = 0;
         /// The page is now hidden, or no longer holds subtitles.
@@ -36,8 +40,9 @@ public:
     /// A page counts as complete this long after it began, if no header has ended it by then.
     static constexpr Ticks longest_transmission = one_second * 6 / 10;
 
-    /// `named` is taken even without the subtitle flag.
-    TeletextAssembler(Listener &listener, const Service &named, Health &health, Damage &damage)
+    /// The `named` pages are taken even without the subtitle flag.
+    TeletextAssembler(Listener &listener, const std::set<Service> &named, Health &health,
+                      Damage &damage)
         : listener_(listener), named_(named), health_(health), damage_(damage)
     {
     }
@@ -81,7 +86,7 @@ private:
     void end(std::optional<Transmission> &transmission);
 
     Listener &listener_;
-    const Service &named_;
+    const std::set<Service> &named_;
     Health &health_;
     Damage &damage_;
     std::array<std::optional<Transmission>, 8> magazines_;

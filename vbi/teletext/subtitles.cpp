@@ -141,6 +141,7 @@ void TeletextSubtitles::on_service_data(const TeletextRow &packet)
     constexpr int few_corrections = 1;
     if (count_hamming_errors(Bytes(packet).first(initial_page_size)) > few_corrections)
         return;
+    context_.programme.hear_service_data(packet);
     if (const std::optional<Network> network = read_network(packet))
         hear_network(*network);
 }

@@ -35,6 +35,7 @@ private:
         TeletextPage page;
     };
 
+    void on_exact_header(Service page) override { context_.programme.hear_page(page); }
     void on_subtitle_header(Service page) override;
     void on_copy(PageCopy copy) override;
     void on_withdrawal(Service page, Ticks time) override;

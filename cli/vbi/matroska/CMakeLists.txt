@@ -1,6 +1,6 @@
 target_sources(detile_command PRIVATE
     capture.cpp
-    programme.cpp
+    chapters.cpp
     timeline.cpp
     track_reader.cpp
     writer.cpp)

@@ -5,7 +5,7 @@
 
 #include "cli/terminal.hpp"
 #include "cli/vbi/matroska/capture.hpp"
-#include "cli/vbi/matroska/programme.hpp"
+#include "cli/vbi/matroska/chapters.hpp"
 #include "cli/vbi/matroska/timeline.hpp"
 #include "cli/vbi/matroska/track_reader.hpp"
 #include "cli/vbi/spool.hpp"
@@ -13,6 +13,7 @@
 #include <detile/avformat_vbi.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace detile::cli {
@@ -23,9 +24,10 @@ constexpr AVRational ticks{1, DETILE_VBI_TICKS_PER_SECOND};
 /// One service's cues, between the passes.
 class CueSpool {
 public:
-    void add(const DetileVbiEvent &event)
+    void add(const DetileVbiEvent &event, bool is_subrip)
     {
-        const std::string data = concat(count_++, ",0,Default,,0,0,0,,", event.text);
+        const std::string data =
+            is_subrip ? event.text : concat(count_++, ",0,Default,,0,0,0,,", event.text);
         const Head head{event.time, event.duration, std::ssize(data)};
         spool_.write(&head, sizeof head);
         spool_.write(data.data(), data.size());
@@ -96,10 +98,10 @@ public:
     {
         if (event.type == DETILE_VBI_EVENT_STAMP)
             stamps_.push_back({event.position, event.stamp, event.piece, event.time});
-        else if (event.type != DETILE_VBI_EVENT_CUE)
-            programme_.take(event);
+        else if (event.vps)
+            chapters_.take(event.time, *event.vps);
         else
-            cues_[event.service].add(event);
+            cues_[event.service].add(event, job_.choices.wants_subrip);
     }
 
     void finish(const DetileVbiSummary &summary) override;
@@ -108,7 +110,8 @@ private:
     AVIOContext *input() const { return capture_ ? capture_->io() : job_.input.io(); }
     Timeline make_timeline() const;
     void write_file(const DetileVbiSummary &summary);
-    void add_copy(const AVStream &source);
+    void add_copy(const AVStream &source, const DetileVbiProgramme &programme);
+    void set_shape(AVCodecParameters &video, const DetileVbiProgramme &programme) const;
     void add_subtitles(const DetileVbiSummary &summary, const Timeline &timeline);
     void copy_packets(TrackReader &reader, const Timeline &timeline, Ticks duration);
     void write_cues(Ticks up_to);
@@ -118,22 +121,25 @@ private:
     VbiJob job_;
     std::optional<Capture> capture_;
     std::vector<Stamp> stamps_;
-    Programme programme_;
+    Chapters chapters_;
     std::map<int, CueSpool> cues_;
     av::FormatContext muxer_;
 };
 
 void MatroskaWriter::finish(const DetileVbiSummary &summary)
 {
-    if (job_.service != DETILE_VBI_SERVICE_AUTO) {
+    const Services &services = job_.choices.services;
+    for (const int service : services) {
+        if (cues_.contains(service) || job_.choices.allows_none)
+            continue;
         // A capture is worth having without the service, with all the others in its place.
-        if (capture_ && !cues_.contains(job_.service)) {
+        if (capture_) {
             write_file(summary);
             job_.output.salvage();
         }
-        require_service(summary, job_.service);
-        std::erase_if(cues_, [this](const auto &entry) { return entry.first != job_.service; });
+        require_service(summary, service);
     }
+    std::erase_if(cues_, [&](const auto &entry) { return !is_among(services, entry.first); });
     write_file(summary);
 }
 
@@ -153,7 +159,6 @@ void MatroskaWriter::write_file(const DetileVbiSummary &summary)
         throw std::runtime_error(job_.input.name() + " has no video to copy");
     if (!detile_vbi_has_zvbi() && summary.teletext_lines + summary.vps_lines > 0)
         terminal().warning(no_zvbi);
-    programme_.finish(summary.duration);
 
     // FFmpeg's decoders, tried while the streams are found, would add a line for each broken
     // picture to our one warning. Its failures are thrown.
@@ -168,9 +173,10 @@ void MatroskaWriter::write_file(const DetileVbiSummary &summary)
     muxer_.reset(muxer);
     muxer->pb = job_.output.io();
     for (const AVStream *source : reader.streams())
-        add_copy(*source);
+        add_copy(*source, *summary.programme);
     add_subtitles(summary, timeline);
-    programme_.describe(*muxer, timeline);
+    check(detile_av_tag_programme(&muxer->metadata, summary.programme));
+    chapters_.add_to(*muxer, timeline, summary.duration);
 
     check(avformat_write_header(muxer, nullptr));
     copy_packets(reader, timeline, summary.duration);
@@ -184,7 +190,7 @@ void MatroskaWriter::write_file(const DetileVbiSummary &summary)
     }
 }
 
-void MatroskaWriter::add_copy(const AVStream &source)
+void MatroskaWriter::add_copy(const AVStream &source, const DetileVbiProgramme &programme)
 {
     const AVCodecParameters &codec = *source.codecpar;
     AVStream *stream = av::allocated(avformat_new_stream(muxer_.get(), nullptr));
@@ -193,19 +199,36 @@ void MatroskaWriter::add_copy(const AVStream &source)
     stream->time_base = ticks;
     stream->avg_frame_rate =
         source.avg_frame_rate.num ? source.avg_frame_rate : source.r_frame_rate;
-    if (codec.codec_type == AVMEDIA_TYPE_VIDEO && programme_.is_anamorphic())
-        stream->codecpar->sample_aspect_ratio = av_div_q({16, 9}, {codec.width, codec.height});
+    if (codec.codec_type == AVMEDIA_TYPE_VIDEO)
+        set_shape(*stream->codecpar, programme);
     stream->sample_aspect_ratio = stream->codecpar->sample_aspect_ratio;
+}
+
+void MatroskaWriter::set_shape(AVCodecParameters &video, const DetileVbiProgramme &programme) const
+{
+    const AVRational size{video.width, video.height};
+    const AVRational aspect =
+        job_.choices.aspect.value_or(AVRational{programme.aspect_width, programme.aspect_height});
+    if (aspect.num > 0)
+        video.sample_aspect_ratio = av_div_q(aspect, size);
+
+    const AVRational shown = av_mul_q(video.sample_aspect_ratio, size);
+    const bool is_wide = av_cmp_q(shown, {14, 9}) > 0;
+    if ((is_wide ? programme.narrow_share : programme.wide_share) > 0.1)
+        terminal().warning(
+            "the picture will be shown at ", shown.num, ':', shown.den,
+            ", but the broadcast has 16:9 for ", std::lround(100 * programme.wide_share),
+            "% of the recording and 4:3 for ", std::lround(100 * programme.narrow_share), '%',
+            job_.choices.aspect ? ""
+            : is_wide           ? "; --aspect 4:3 chooses the other"
+                                : "; --aspect 16:9 chooses the other");
 }
 
 void MatroskaWriter::add_subtitles(const DetileVbiSummary &summary, const Timeline &timeline)
 {
-    const std::string_view header = detile_vbi_ass_header();
+    const std::string_view header = job_.choices.wants_subrip ? "" : detile_vbi_ass_header();
     // Players take the first track, which should not be a page with a mere notice.
-    std::vector services(services_of(summary).begin(), services_of(summary).end());
-    std::stable_partition(services.begin(), services.end(),
-                          [](const DetileVbiServiceInfo *info) { return info->preference == 1; });
-    for (const DetileVbiServiceInfo *info : services) {
+    for (const DetileVbiServiceInfo *info : dialogue_first(summary)) {
         const auto found = cues_.find(info->service);
         if (found == cues_.end())
             continue;
@@ -217,12 +240,14 @@ void MatroskaWriter::add_subtitles(const DetileVbiSummary &summary, const Timeli
                                           header.size()};
         AVStream *stream = av::allocated(avformat_new_stream(muxer_.get(), nullptr));
         check(detile_av_describe_vbi(stream, &description));
+        if (job_.choices.wants_subrip)
+            stream->codecpar->codec_id = AV_CODEC_ID_SUBRIP;
         stream->time_base = ticks;
         found->second.start_reading(*stream, timeline);
     }
-    if (job_.service == DETILE_VBI_SERVICE_AUTO)
+    if (job_.choices.services.empty())
         terminal().info("subtitle tracks: ", cues_.empty() ? "none" : list_services(summary));
-    mention_language(summary, job_.service);
+    mention_language(summary, job_.choices.services);
 }
 
 void MatroskaWriter::copy_packets(TrackReader &reader, const Timeline &timeline, Ticks duration)

@@ -29,9 +29,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     CheckedLines lines;
     constexpr const char *languages[] = {"", "", "", "heb", "ara", "gre", "ukr"};
-    lines.settings().language = parse_language(languages[size % std::size(languages)]);
+    lines.settings().languages = parse_languages(languages[size % std::size(languages)]);
     lines.settings().no_roll = size % 2 == 1;
-    lines.settings().named = size % 3 == 1 ? Service{888} : Service::automatic;
+    lines.settings().name(size % 3 == 1 ? Service{888} : Service::automatic);
 
     for (Bytes rest(data, size); rest.size() >= 3;) {
         const uint8_t flags = rest[0];
