@@ -5,7 +5,10 @@
 #include "cli/terminal.hpp"
 
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <cstdio>
 
@@ -15,9 +18,11 @@ namespace {
 /// rename(2) that fails with EEXIST rather than replace a file.
 int rename_to_new(const char *from, const char *to)
 {
-    const int result = renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE);
-    if (result == 0 || (errno != EINVAL && errno != ENOSYS))
-        return result;
+    // musl has no wrapper for it.
+    if (syscall(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+        return 0;
+    if (errno != EINVAL && errno != ENOSYS)
+        return -1;
     // Some file systems lack the flag.
     if (access(to, F_OK) != 0)
         return std::rename(from, to);

@@ -16,28 +16,48 @@ function(detile_configure_target target)
     endif()
 endfunction()
 
+# Both forms of a library are built unless BUILD_SHARED_LIBS is given, and is off.
+set(DETILE_SHARED ON)
+if(DEFINED BUILD_SHARED_LIBS)
+    set(DETILE_SHARED ${BUILD_SHARED_LIBS})
+endif()
+
+# A C project that links an archive does not know that it holds C++, nor whose.
+set(DETILE_CXX_RUNTIME ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER DETILE_CXX_RUNTIME INCLUDE REGEX "^(std)?c\\+\\+")
+list(REMOVE_DUPLICATES DETILE_CXX_RUNTIME)
+list(APPEND DETILE_CXX_RUNTIME m)
+
 # A library is compiled once, as <name>_objects, and linked twice: the shared <name> and the
 # static <name>_static, which users know as detile::<export> and detile::<export>_static.
+# Without shared libraries, <name> stands for the static one.
 function(detile_add_library name export)
     string(REPLACE _ - file ${name})
     add_library(${name}_objects OBJECT)
-    add_library(${name} SHARED $<TARGET_OBJECTS:${name}_objects>)
-    add_library(${name}_static STATIC $<TARGET_OBJECTS:${name}_objects>)
-    add_library(detile::${export} ALIAS ${name})
-    add_library(detile::${export}_static ALIAS ${name}_static)
-
     set_target_properties(${name}_objects PROPERTIES
         POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-    set_target_properties(${name} PROPERTIES EXPORT_NAME ${export}
-        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-    set_target_properties(${name}_static PROPERTIES EXPORT_NAME ${export}_static)
-    target_link_options(${name} PRIVATE
-        LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
-    # A C project that links the archive does not know that it holds C++.
-    target_link_libraries(${name}_static INTERFACE stdc++ m)
-
     detile_configure_target(${name}_objects)
-    foreach(target ${name} ${name}_static)
+
+    add_library(${name}_static STATIC $<TARGET_OBJECTS:${name}_objects>)
+    target_link_libraries(${name}_static INTERFACE ${DETILE_CXX_RUNTIME})
+    set(linked ${name}_static)
+    if(DETILE_SHARED)
+        add_library(${name} SHARED $<TARGET_OBJECTS:${name}_objects>)
+        set_target_properties(${name} PROPERTIES
+            VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+        target_link_options(${name} PRIVATE
+            LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+        list(APPEND linked ${name})
+    else()
+        add_library(${name} INTERFACE)
+        target_link_libraries(${name} INTERFACE ${name}_static)
+    endif()
+
+    foreach(form "" _static)
+        add_library(detile::${export}${form} ALIAS ${name}${form})
+        set_target_properties(${name}${form} PROPERTIES EXPORT_NAME ${export}${form})
+    endforeach()
+    foreach(target IN LISTS linked)
         detile_configure_target(${target})
         set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file} LINKER_LANGUAGE CXX)
         target_include_directories(${target} INTERFACE
@@ -46,9 +66,11 @@ function(detile_add_library name export)
     endforeach()
 endfunction()
 
-# target_link_libraries for all three forms of a library.
+# target_link_libraries for every form of a library.
 function(detile_link_library name)
-    foreach(target ${name}_objects ${name} ${name}_static)
-        target_link_libraries(${target} ${ARGN})
-    endforeach()
+    target_link_libraries(${name}_objects ${ARGN})
+    target_link_libraries(${name}_static ${ARGN})
+    if(DETILE_SHARED)
+        target_link_libraries(${name} ${ARGN})
+    endif()
 endfunction()

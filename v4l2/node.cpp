@@ -38,7 +38,7 @@ std::optional<Rate> make_rate(int64_t num, int64_t den)
     return Rate{static_cast<int>(num / common), static_cast<int>(den / common)};
 }
 
-int call(int fd, unsigned long request, void *argument)
+int call(int fd, unsigned request, void *argument)
 {
     while (ioctl(fd, request, argument) < 0) {
         if (errno != EINTR)

@@ -28,7 +28,7 @@ std::string text_of(const uint8_t (&field)[size])
 }
 
 /// ioctl(), tried again after a signal. Returns errno, or zero. A signal handler may call it.
-int call(int fd, unsigned long request, void *argument);
+int call(int fd, unsigned request, void *argument);
 
 bool is_node(int fd);
 
@@ -53,14 +53,14 @@ public:
 
     /// Returns errno, or zero.
     template <typename Argument>
-    int ask(unsigned long request, Argument &argument) const
+    int ask(unsigned request, Argument &argument) const
     {
         return call(fd_, request, &argument);
     }
 
     /// Throws failure(), if the call fails.
     template <typename Argument>
-    void require(unsigned long request, Argument &argument, const char *action) const
+    void require(unsigned request, Argument &argument, const char *action) const
     {
         if (const int error = ask(request, argument))
             throw failure(error, action);

@@ -26,7 +26,7 @@ private:
     /// One call that puts a setting back.
     struct Undo {
         int fd;
-        unsigned long request;
+        unsigned request;
         union {
             v4l2_control control;
             v4l2_format format;

@@ -24,6 +24,11 @@ foreach(package IN LISTS CPACK_COMPONENTS_ALL)
         compress(${file})
     endforeach()
 
+    # Debian's Zsh looks in site-functions only under /usr/local.
+    if(EXISTS ${usr}/share/zsh)
+        file(RENAME ${usr}/share/zsh/site-functions ${usr}/share/zsh/vendor-completions)
+    endif()
+
     # The run path serves a tree that can move. The loader searches /usr by itself.
     file(GLOB_RECURSE libraries ${usr}/*.so.${CPACK_PACKAGE_VERSION})
     foreach(library IN LISTS libraries)

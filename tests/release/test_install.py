@@ -104,5 +104,5 @@ def test_completion(installed):
     assert complete("probe", "--sh") == ["--sheet"]
 
     code = 'compadd() { print -- "$@" }; words=("$2" convert -t ""); CURRENT=4; source "$1"'
-    zsh = Program("zsh", "-c", code, "zsh", installed / "share/zsh/vendor-completions/_detile")
+    zsh = Program("zsh", "-c", code, "zsh", installed / "share/zsh/site-functions/_detile")
     assert zsh(installed / "bin/detile").text.startswith("auto hm12 m420 ")

@@ -38,6 +38,11 @@ def test_the_command_does_its_job(packages):
     assert detile("--version").text.startswith("detile 0.2.0 ")
 
 
+def test_the_completion_is_where_debians_zsh_looks(packages):
+    usr = unpack([packages["detile"]])
+    assert [*usr.glob("share/zsh/*/*")] == [usr / "share/zsh/vendor-completions/_detile"]
+
+
 def test_each_depends_on_what_it_links(packages):
     depends = {name: dpkg_deb("--field", deb, "Depends").text for name, deb in packages.items()}
     for name in ("libavcodec", "libavformat", "libavutil", "libswscale", "libzvbi0", "libstdc++6"):
