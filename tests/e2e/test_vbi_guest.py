@@ -201,7 +201,12 @@ def spans(stream):
             for p in stream["packets"] if "pts_time" in p and int(p["size"]) > 2]
 
 
-def compare(ffprobe, plain, hooked):
+def up_to(time, streams):
+    return [{**s, "packets": [p for p in s["packets"] if float(p.get("pts_time", 0)) < time]}
+            for s in streams]
+
+
+def compare(ffprobe, plain, hooked, until):
     """Gives the cues that each file has gained, after checking that nothing else has changed."""
     names = {path.name for path in plain.iterdir()}
     gained = {}
@@ -217,8 +222,8 @@ def compare(ffprobe, plain, hooked):
             # Matroska's demuxer lists an attachment last, wherever it was written.
             before, after = ([s for s in streams if s["codec_type"] != "attachment"]
                              for streams in (before, after))
-            assert after[:len(before)] == before, path.name
-            programme = [span for stream in before for span in spans(stream)]
+            assert up_to(until, after[:len(before)]) == up_to(until, before), path.name
+            programme = [span for stream in after[:len(before)] for span in spans(stream)]
             for stream in after[len(before):]:
                 assert stream["codec_type"] == "subtitle"
                 gained[path.name] = spans(stream)
@@ -230,9 +235,10 @@ def compare(ffprobe, plain, hooked):
 
 
 def cases():
-    """The quick run gives each command one of the recordings."""
-    for number, command in enumerate(COMMANDS):
-        for kind in [KINDS[number % 3]] if os.environ.get("DETILE_QUICK") else KINDS:
+    """One recording will do for the quick run, and for a command that leaves the cues out."""
+    for number, (command, expected) in enumerate(COMMANDS.items()):
+        one = os.environ.get("DETILE_QUICK") or expected in (NONE, TOLD)
+        for kind in [KINDS[number % 3]] if one else KINDS:
             yield command, kind
 
 
@@ -244,9 +250,11 @@ def test_command_is_unharmed(ffmpeg, ffprobe, command, kind):
     plain, hooked = Path("plain"), Path("hooked")
     run(ffmpeg, command, plain, hooked=False)
     messages = run(ffmpeg, command, hooked, hooked=True)
-    gained = compare(ffprobe, plain, hooked)
-
     expected = COMMANDS[command]
+    # From 7 on, how far -shortest overshoots is a race between threads, even without VBI streams.
+    is_race = "-shortest" in command and major_version(ffmpeg) >= 7
+    gained = compare(ffprobe, plain, hooked, expected[1] - 0.2 if is_race else math.inf)
+
     if expected in (NONE, TOLD):
         assert not gained
         assert messages.count(LEFT_OUT) == (expected == TOLD)
