@@ -21,7 +21,7 @@ bool is_upstream_vbi(const AVStream &stream)
 
 Recording::Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config)
     : source_(io, url, config), keeps_upstream_((config.streams & DETILE_AV_STREAM_UPSTREAM) != 0),
-      format_(allocated(avformat_alloc_context()))
+      apply_(static_cast<unsigned>(config.apply)), format_(allocated(avformat_alloc_context()))
 {
     format_->iformat = source_.host().iformat;
     format_->ctx_flags = AVFMTCTX_NOHEADER | (source_.can_seek() ? 0 : AVFMTCTX_UNSEEKABLE);
@@ -32,7 +32,19 @@ Recording::Recording(AVIOContext *io, const char *url, const DetileAvRecordingCo
         source_.check_vbi(
             detile_vbi_demuxer_find_streams(source_.vbi(), source_.probed_position()));
         update_vbi_streams();
+        apply_programme();
     }
+}
+
+void Recording::apply_programme()
+{
+    const AVStream *video = detile_av_first_video(format_.get());
+    if (!video)
+        return;
+    check(detile_av_apply_programme(format_.get(), source_.vbi(), apply_, video->codecpar->width,
+                                    video->codecpar->height),
+          "cannot set the metadata");
+    check(detile_av_check_shape(format_.get(), source_.vbi()), "cannot check the shape");
 }
 
 void Recording::copy_new_host_streams()
@@ -160,6 +172,9 @@ bool Recording::read(AVPacket &packet)
             packet.stream_index = stream->index;
             if (packet.dts != AV_NOPTS_VALUE && !is_upstream_vbi(*stream))
                 last_time_ = packet.dts;
+            if (apply_ & DETILE_VBI_APPLY_A53)
+                check(detile_av_add_captions(format_.get(), source_.vbi(), &packet, position_),
+                      "cannot add the captions");
             return true;
         }
         av_packet_unref(held_.get());

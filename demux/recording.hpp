@@ -26,12 +26,14 @@ private:
     void copy_new_host_streams();
     void copy_timing();
     void update_vbi_streams();
+    void apply_programme();
     void read_host();
     bool read_vbi(AVPacket &packet);
     bool seek_to_key_frame(int stream, int64_t from, int64_t latest);
 
     RecordingSource source_;
     bool keeps_upstream_;
+    unsigned apply_;
     /// Only a demuxer may add streams to its context, so the caller sees one of our own.
     FormatContext format_;
     std::vector<AVStream *> host_streams_; ///< By the host's index; null for those left out.

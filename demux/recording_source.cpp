@@ -23,17 +23,24 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
         tee_ = make_io(this, read, nullptr, nullptr);
     }
 
-    if (const unsigned kinds = config.streams & ~DETILE_AV_STREAM_UPSTREAM) {
+    if (const unsigned kinds = config.streams & ~DETILE_AV_STREAM_UPSTREAM; kinds || config.apply) {
+        AVIOContext *ahead = nullptr;
+        if (opened_ && can_seek() && detile_av_is_remote(url) &&
+            avio_open2(&ahead, url, AVIO_FLAG_READ, &config.interrupt, nullptr) >= 0)
+            ahead_.reset(ahead);
         const DetileVbiRead read = [](void *opaque, int64_t position, uint8_t *buffer,
                                       size_t size) {
             auto &self = *static_cast<RecordingSource *>(opaque);
-            return detile_av_read_at(self.io_, position, buffer, size, &self.io_error_);
+            return detile_av_read_ahead(self.ahead_.get(), self.io_, position, buffer, size,
+                                        &self.io_error_);
         };
         DetileVbiDemuxer *vbi = nullptr;
         check_logged(detile_vbi_demuxer_create(kinds, config.service, can_seek() ? read : nullptr,
                                                this, &config.log, &vbi));
         vbi_.reset(vbi);
         check_logged(detile_vbi_demuxer_set_language(vbi, config.language));
+        if (can_seek())
+            check_logged(detile_vbi_demuxer_set_size(vbi, avio_size(io_)));
     }
     open_host(url, config);
 }

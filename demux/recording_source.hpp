@@ -18,7 +18,7 @@ public:
     RecordingSource &operator=(const RecordingSource &) = delete;
 
     AVFormatContext &host() const { return *host_; }
-    /// Null if no VBI stream is wanted.
+    /// Null if nothing of the VBI is wanted.
     DetileVbiDemuxer *vbi() const { return vbi_.get(); }
     bool can_seek() const { return !tee_; }
 
@@ -34,6 +34,7 @@ private:
 
     OpenedIo opened_;
     AVIOContext *io_;
+    OpenedIo ahead_; ///< A second connection, if the input is remote.
     int io_error_ = 0;
     std::unique_ptr<DetileVbiDemuxer, Free<detile_vbi_demuxer_destroy>> vbi_;
     CustomIo tee_;

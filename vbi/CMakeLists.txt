@@ -18,12 +18,14 @@ target_sources(detile_objects PRIVATE
     lines/line_decoder.cpp
     lines/programme.cpp
     lines/signals.cpp
+    sidecar/a53.cpp
     sidecar/dvb_teletext.cpp
     sidecar/outbox.cpp
     sidecar/packet_queue.cpp
     sidecar/sidecar.cpp
     sidecar/sidecar_api.cpp
     sidecar/stream_table.cpp
+    sidecar/survey.cpp
     stream/clock.cpp
     stream/damage.cpp
     stream/losses.cpp

@@ -207,7 +207,7 @@ public:
                 require_service(summary, service);
         require_service(summary, DETILE_VBI_SERVICE_AUTO, captions_only_);
         for (const DetileVbiServiceInfo *info : dialogue_first(summary)) {
-            if (!is_wanted(info->service))
+            if (!drafts_.contains(info->service))
                 continue;
             Draft &draft = drafts_.at(info->service);
             if (!draft.output())

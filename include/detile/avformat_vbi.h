@@ -8,6 +8,7 @@
 #ifndef DETILE_AVFORMAT_VBI_H
 #define DETILE_AVFORMAT_VBI_H
 
+#include <detile/avutil.h>
 #include <detile/vbi.h>
 
 #include <string.h>
@@ -58,6 +59,36 @@ static inline size_t detile_av_read_at(AVIOContext *io, int64_t position, uint8_
     if (back < 0)
         *error = (int)back;
     return count > 0 ? (size_t)count : 0;
+}
+
+/** Whether each seek in an input is a request, so that reading ahead needs its own connection. */
+static inline int detile_av_is_remote(const char *url)
+{
+    const char *protocol = avio_find_protocol_name(url);
+    return protocol && (!strcmp(protocol, "http") || !strcmp(protocol, "https"));
+}
+
+/** The same as detile_av_read_at(), but through such a connection, if it is there and answers. */
+static inline size_t detile_av_read_ahead(AVIOContext *own, AVIOContext *io, int64_t position,
+                                          uint8_t *buffer, size_t size, int *error)
+{
+    if (own && position >= avio_size(own))
+        return 0;
+    if (own && avio_seek(own, position, SEEK_SET) >= 0) {
+        const int count = avio_read(own, buffer, (int)FFMIN(size, (size_t)INT_MAX));
+        if (count > 0)
+            return (size_t)count;
+    }
+    return detile_av_read_at(io, position, buffer, size, error);
+}
+
+/** The stream that the VBI belongs to, or NULL. */
+static inline AVStream *detile_av_first_video(const AVFormatContext *format)
+{
+    for (unsigned i = 0; i < format->nb_streams; i++)
+        if (format->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_VIDEO)
+            return format->streams[i];
+    return NULL;
 }
 
 /** Whether the caller reads any video or audio, and so sees the jumps of their clock. */
@@ -120,6 +151,55 @@ static inline int detile_av_tag_programme(AVDictionary **metadata, const DetileV
     int ret = 0;
     for (int i = 0; i < 3 && ret >= 0; i++)
         ret = *values[i] ? av_dict_set(metadata, keys[i], values[i], 0) : 0;
+    return ret;
+}
+
+/** Does the aspect and the title of `apply`, a sum of DetileVbiApply. The size is the video's. */
+static inline int detile_av_apply_programme(AVFormatContext *format, DetileVbiDemuxer *demuxer,
+                                            unsigned apply, int width, int height)
+{
+    AVStream *video = detile_av_first_video(format);
+    const DetileVbiProgramme *vbi = NULL;
+    const DetileStatus status = detile_vbi_demuxer_programme(demuxer, &vbi);
+    if (status < 0)
+        return detile_av_error(status);
+    if ((apply & DETILE_VBI_APPLY_ASPECT) && video && vbi->aspect_width > 0 && width > 0 &&
+        height > 0)
+        video->sample_aspect_ratio =
+            av_div_q(av_make_q(vbi->aspect_width, vbi->aspect_height), av_make_q(width, height));
+    return apply & DETILE_VBI_APPLY_TITLE ? detile_av_tag_programme(&format->metadata, vbi) : 0;
+}
+
+/** See detile_vbi_demuxer_check_shape(). Video that is discarded is not checked. */
+static inline int detile_av_check_shape(AVFormatContext *format, DetileVbiDemuxer *demuxer)
+{
+    AVStream *video = detile_av_first_video(format);
+    double pixel;
+    if (!video || video->discard >= AVDISCARD_ALL || video->codecpar->height <= 0)
+        return 0;
+    pixel = av_q2d(av_guess_sample_aspect_ratio(format, video, NULL));
+    return detile_av_error(detile_vbi_demuxer_check_shape(demuxer, pixel * video->codecpar->width /
+                                                                       video->codecpar->height));
+}
+
+/** See detile_vbi_demuxer_add_captions(). Packets of other streams are left alone. */
+static inline int detile_av_add_captions(const AVFormatContext *format, DetileVbiDemuxer *demuxer,
+                                         AVPacket *packet, int64_t position)
+{
+    const uint8_t *data = packet->data;
+    size_t size = (size_t)packet->size;
+    int ret;
+    if (format->streams[packet->stream_index] != detile_av_first_video(format))
+        return 0;
+    ret = detile_av_error(
+        detile_vbi_demuxer_add_captions(demuxer, position, packet->pts, &data, &size));
+    if (ret < 0 || data == packet->data)
+        return ret;
+    ret = av_grow_packet(packet, (int)size - packet->size);
+    if (ret >= 0)
+        ret = av_packet_make_writable(packet);
+    if (ret >= 0)
+        memcpy(packet->data, data, size);
     return ret;
 }
 

@@ -297,6 +297,12 @@ DETILE_API void detile_vbi_demuxer_destroy(DetileVbiDemuxer *demuxer);
 DETILE_API DetileStatus detile_vbi_demuxer_set_language(DetileVbiDemuxer *demuxer,
                                                         const char *language);
 
+/**
+ * With `read`, the first search for streams decodes 51 MiB of the input. Given its size before
+ * that, it takes them in samples from along its whole length, and otherwise from its start.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_set_size(DetileVbiDemuxer *demuxer, int64_t size);
+
 /** Feeds the input's next bytes. */
 DETILE_API DetileStatus detile_vbi_demuxer_feed(DetileVbiDemuxer *demuxer, const uint8_t *data,
                                                 size_t size);
@@ -351,6 +357,30 @@ DETILE_API DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64
  * that are given for `flags`. DETILE_VBI_NO_TIME before the first picture, and during a jump.
  */
 DETILE_API int64_t detile_vbi_demuxer_time(const DetileVbiDemuxer *demuxer, unsigned flags);
+
+/** What a host can do to its own streams with the next three calls, if its user asks. */
+typedef enum DetileVbiApply {
+    DETILE_VBI_APPLY_ASPECT = 1 << 0,
+    DETILE_VBI_APPLY_TITLE = 1 << 1,
+    DETILE_VBI_APPLY_A53 = 1 << 2
+} DetileVbiApply;
+
+/** What the search for streams found, or all that was fed. It lasts until any next call. */
+DETILE_API DetileStatus detile_vbi_demuxer_programme(DetileVbiDemuxer *demuxer,
+                                                     const DetileVbiProgramme **programme);
+
+/** Logs a warning if the video, which is `aspect` times as wide as high, disagrees with that. */
+DETILE_API DetileStatus detile_vbi_demuxer_check_shape(DetileVbiDemuxer *demuxer, double aspect);
+
+/**
+ * Puts both fields' caption pairs into their pictures, as A/53 user data. Call it for each packet
+ * of the first MPEG-2 video stream, which may be a PES payload or a whole picture. It changes
+ * `*data` and `*size` if it has added anything, to bytes that last until any next call. Without
+ * `read`, a pair has not come when its picture does, and goes into the picture 1.2 s later.
+ */
+DETILE_API DetileStatus detile_vbi_demuxer_add_captions(DetileVbiDemuxer *demuxer, int64_t position,
+                                                        int64_t pts, const uint8_t **data,
+                                                        size_t *size);
 
 /** NULL past the last. Streams are never removed. It lasts until the list is next updated. */
 DETILE_API const DetileVbiStream *detile_vbi_demuxer_stream(const DetileVbiDemuxer *demuxer,

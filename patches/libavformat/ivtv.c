@@ -36,7 +36,15 @@ static size_t read_at(void *opaque, int64_t pos, uint8_t *buf, size_t size)
     AVFormatContext *s = opaque;
     IVTVContext *c     = s->priv_data;
 
-    return detile_av_read_at(s->pb, pos, buf, size, &c->io_error);
+    if (c->is_remote) {
+        AVDictionary *options = NULL;
+
+        if (ffio_copy_url_options(s->pb, &options) >= 0)
+            s->io_open(s, &c->ahead, s->url, AVIO_FLAG_READ, &options);
+        av_dict_free(&options);
+        c->is_remote = 0;
+    }
+    return detile_av_read_ahead(c->ahead, s->pb, pos, buf, size, &c->io_error);
 }
 
 static int is_asked_for(const IVTVContext *c)
@@ -57,9 +65,9 @@ static int takes_guests(const AVFormatContext *s)
 
 int ff_ivtv_init(AVFormatContext *s)
 {
-    IVTVContext *c       = s->priv_data;
-    const DetileLog log  = detile_av_log(s, DETILE_OPTIONS_FFMPEG);
-    const unsigned kinds = c->kinds & ~(KIND_UPSTREAM | KIND_UNSET);
+    IVTVContext *c      = s->priv_data;
+    const DetileLog log = detile_av_log(s, DETILE_OPTIONS_FFMPEG);
+    unsigned kinds      = c->kinds & ~(KIND_UPSTREAM | KIND_UNSET);
     DetileStatus status;
     int service;
 
@@ -69,16 +77,21 @@ int ff_ivtv_init(AVFormatContext *s)
     status = detile_vbi_parse_service(c->service ? c->service : "auto", &service, &log);
 
     c->withholds = !is_asked_for(c) && !takes_guests(s);
-    if (status < 0 || !kinds || c->withholds)
+    if (c->withholds)
+        kinds = 0;
+    if (status < 0 || (!kinds && !c->apply))
         return detile_av_error(status);
 
     c->looks_ahead = detile_av_can_look_ahead(s->pb);
+    c->is_remote   = !(s->flags & AVFMT_FLAG_CUSTOM_IO) && detile_av_is_remote(s->url);
     c->not_before  = DETILE_VBI_NO_TIME;
 
     status = detile_vbi_demuxer_create(kinds, service, c->looks_ahead ? read_at : NULL, s, &log,
                                        &c->vbi);
     if (status >= 0)
         status = detile_vbi_demuxer_set_language(c->vbi, c->language);
+    if (status >= 0 && c->looks_ahead)
+        status = detile_vbi_demuxer_set_size(c->vbi, avio_size(s->pb));
     if (status < 0)
         ff_ivtv_read_close(s);
     return detile_av_error(status);
@@ -90,6 +103,7 @@ int ff_ivtv_read_close(AVFormatContext *s)
 
     detile_vbi_demuxer_destroy(c->vbi);
     c->vbi = NULL;
+    ff_format_io_close(s, &c->ahead);
     av_freep(&c->streams);
     av_freep(&c->payload);
     return 0;
@@ -101,7 +115,7 @@ static int is_wanted(const IVTVContext *c)
     for (int i = 0; i < c->nb_streams; i++)
         if (c->streams[i].st->discard < AVDISCARD_ALL)
             return 1;
-    return !c->nb_streams;
+    return !c->nb_streams || (c->apply & DETILE_VBI_APPLY_A53);
 }
 
 static int add_stream(AVFormatContext *s, DetileVbiStreamKind kind)
@@ -173,6 +187,16 @@ static void start_with_the_file(AVFormatContext *s)
         c->streams[i].st->start_time = start;
 }
 
+/* While probing, only the codec context knows the picture's size. */
+static int apply_programme(AVFormatContext *s)
+{
+    const IVTVContext *c        = s->priv_data;
+    AVStream *video             = detile_av_first_video(s);
+    const AVCodecContext *codec = video ? ffstream(video)->avctx : NULL;
+
+    return codec ? detile_av_apply_programme(s, c->vbi, c->apply, codec->width, codec->height) : 0;
+}
+
 static unsigned packet_flags(const AVFormatContext *s)
 {
     return detile_av_sees_jumps(s) ? DETILE_VBI_FOLLOW_JUMPS : 0;
@@ -199,8 +223,11 @@ static int read_vbi_packet(AVFormatContext *s, AVPacket *pkt, int64_t pos)
         c->io_error = 0;
         if (ret < 0 || (ret = update_streams(s)) < 0)
             return ret;
-        if (c->probing)
+        if (c->probing) {
             start_with_the_file(s);
+            if (c->apply && (ret = apply_programme(s)) < 0)
+                return ret;
+        }
         if (!vbi)
             return 0;
 
@@ -257,7 +284,11 @@ int ff_ivtv_read_packet(AVFormatContext *s, AVPacket *pkt,
     /* From a file, a cue has come before its picture. */
     if (c->ends_now)
         return c->looks_ahead ? AVERROR_EOF : read_last_packets(s, pkt);
-    c->started |= !c->probing;
+    if (!c->started && !c->probing) {
+        c->started = 1;
+        if (!(c->apply & DETILE_VBI_APPLY_ASPECT) && (ret = detile_av_check_shape(s, c->vbi)) < 0)
+            return ret;
+    }
     if (c->reading_tail || !is_wanted(c)) {
         if (c->reading_tail)
             start_with_the_file(s);
@@ -284,6 +315,8 @@ int ff_ivtv_read_packet(AVFormatContext *s, AVPacket *pkt,
 
     ret         = read_packet(s, pkt);
     c->next_pos = avio_tell(s->pb);
+    if (ret >= 0 && (c->apply & DETILE_VBI_APPLY_A53))
+        ret = detile_av_add_captions(s, c->vbi, pkt, pkt->pos);
     return ret == AVERROR_EOF ? read_last_packets(s, pkt) : ret;
 }
 
@@ -393,10 +426,12 @@ int ff_ivtv_read_seek(AVFormatContext *s, int stream_index, int64_t ts, int flag
 
 #define OFFSET(x) offsetof(IVTVContext, x)
 #define DEC       AV_OPT_FLAG_DECODING_PARAM
-#define KIND(name, help, value)                                                                    \
+#define FLAG(option, name, help, value)                                                            \
     {                                                                                              \
-        name, help, 0, AV_OPT_TYPE_CONST, { .i64 = (value) }, 0, 0, DEC, .unit = "vbi_streams"     \
+        name, help, 0, AV_OPT_TYPE_CONST, { .i64 = (value) }, 0, 0, DEC, .unit = (option)          \
     }
+#define KIND(...)  FLAG("vbi_streams", __VA_ARGS__)
+#define APPLY(...) FLAG("vbi_apply", __VA_ARGS__)
 
 static const AVOption options[] = {
     { "vbi_streams",
@@ -423,13 +458,26 @@ static const AVOption options[] = {
       0,
       DEC },
     { "vbi_language",
-      "set the language of the subtitles (ISO 639), which chooses the teletext character set",
+      "set the language (ISO 639) and so the teletext character set, or a list as in "
+      "cc1=eng,cc3=spa",
       OFFSET(language),
       AV_OPT_TYPE_STRING,
       { .str = "auto" },
       0,
       0,
       DEC },
+    { "vbi_apply",
+      "set what the VBI data may change in the video and the metadata",
+      OFFSET(apply),
+      AV_OPT_TYPE_FLAGS,
+      { .i64 = 0 },
+      0,
+      INT_MAX,
+      DEC,
+      .unit = "vbi_apply" },
+    APPLY("aspect", "the shape that wide screen signalling gives", DETILE_VBI_APPLY_ASPECT),
+    APPLY("title", "the title, the station and the date", DETILE_VBI_APPLY_TITLE),
+    APPLY("a53", "closed captions inside their pictures", DETILE_VBI_APPLY_A53),
 
     /* Not for users: demux.c sets options of these names, if a demuxer has them. */
     { "skip_clear", NULL, OFFSET(probing), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, 0 },

@@ -40,6 +40,7 @@ typedef struct IVTVContext {
     int kinds; ///< the vbi_streams option
     char *service;
     char *language;
+    int apply;
     int probing;      ///< set by libavformat during avformat_find_stream_info()
     int reading_tail; ///< set by libavformat while it looks for the duration
     int gives_ticks;
@@ -50,8 +51,10 @@ typedef struct IVTVContext {
     struct IVTVStream *streams;
     int nb_streams;
 
-    int looks_ahead; ///< libdetile reads the file itself, and is not fed
-    int found;       ///< a VBI packet has been met
+    int looks_ahead;    ///< libdetile reads the file itself, and is not fed
+    int found;          ///< a VBI packet has been met
+    AVIOContext *ahead; ///< a second connection, if the input is remote
+    int is_remote;      ///< and that has not been tried yet
     int io_error;
     uint8_t *payload;
     unsigned payload_size;

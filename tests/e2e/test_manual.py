@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 from programs import Program
+from vbi_checks import assert_cues, read_cues
+from vbi_recordings import CAPTIONS, NTSC, captioned, encode, shifted, subtitled
 
 ROOT = Path(__file__).resolve().parents[2]
 README = (ROOT / "README.md").read_text()
@@ -54,6 +56,26 @@ def test_the_readmes_recipes(detile, ffmpeg_prefix, has_guest_part, stock_ffmpeg
         assert float(re.search(r"average:(\S+)", report)[1]) > 25, name  # Tiles give under 20.
     for name in ("subtitles.srt", "everything.mkv", "with-captions.mkv"):
         assert CAPTION in stock_ffmpeg("-i", name, "-f srt -").text, name
+
+
+def test_the_shelfs_recipes(detile, ffmpeg_prefix, stock_ffmpeg):
+    show = captioned().save("show.mpg").read_bytes()
+    subtitled().save("film.mpg")
+    Path("-torn one.mpg").write_bytes(show[:300000] + bytes(100000) + show[400000:])
+    Path("plain.mpg").write_bytes(encode(NTSC))
+    Path("empty.mpg").touch()
+    # The small FFmpeg has no libx264.
+    script = "".join(prose_and_blocks((ROOT / "docs/shelf.md").read_text())[1])
+    path = f"{Path(detile.words[0]).parent}:{ffmpeg_prefix}/bin:{os.environ['PATH']}"
+    Program("sh", "-e", "-c", script.replace("libx264", "mpeg4"))(env={**os.environ, "PATH": path})
+
+    assert {str(log) for log in Path().glob("*/*.log")} == {
+        "converted/show.log", "converted/film.log", "damaged/-torn one.log",
+        "without-subtitles/plain.log", "unreadable/empty.log"}
+    assert_cues(read_cues(stock_ffmpeg, "show.spa.srt", "-copyts"), CAPTIONS["cc3"])
+    assert_cues(read_cues(stock_ffmpeg, "phone.mp4"), CAPTIONS["cc1"])
+    assert_cues(read_cues(stock_ffmpeg, "part.mkv")[:1], shifted(CAPTIONS["cc1"][1:2], -120),
+                frames=2)
 
 
 def test_the_readmes_scripts_exist():

@@ -57,7 +57,8 @@ def test_two_services_of_one_language_get_two_names(detile):
 
 def test_subrip_tracks(detile, stock_ffmpeg, stock_ffprobe):
     detile("vbi --subtitle-format srt", captioned().save(), "out.mkv")
-    assert [s["codec_name"] for s in probe(stock_ffprobe, "out.mkv")["streams"][2:]] == ["subrip"] * 2
+    tracks = probe(stock_ffprobe, "out.mkv")["streams"][2:]
+    assert [track["codec_name"] for track in tracks] == ["subrip"] * 2
     assert_cues(read_cues(stock_ffmpeg, "out.mkv"), CAPTIONS["cc1"])
 
 

@@ -14,6 +14,7 @@ RELEASES = ["4c838ab", "d468521"]
 LIBRARY_OWNS = {
     "DetileCandidate", "DetileCaptureInfo", "DetileTiling", "DetileVbiEvent", "DetileVbiPacket",
     "DetileVbiServiceInfo", "DetileVbiStream", "DetileVbiSummary",
+    "DetileVbiLoss", "DetileVbiProgramme", "DetileVbiShape",
 }
 # What abidiff may say of a struct. A new field that moves an old one is reported besides.
 HARMLESS = re.compile(

@@ -39,6 +39,7 @@ public:
         check(detile_vbi_demuxer_create(streams, service, input == Input::file ? read : nullptr,
                                         this, log.get(), &made));
         demuxer_.reset(made);
+        check(detile_vbi_demuxer_set_size(made, std::ssize(bytes_)));
     }
 
     /// Delivers frames up to `end`, or all of them and the end of the input.
@@ -82,7 +83,7 @@ public:
     void close() { demuxer_.reset(); }
 
     LogRecorder log;
-    int64_t furthest_read = 0;
+    int64_t bytes_read = 0;
 
 private:
     static void check(DetileStatus status)
@@ -98,7 +99,7 @@ private:
         const size_t from = std::min(static_cast<size_t>(position), self.recorded_);
         size = std::min({size, self.recorded_ - from, size_t{2000}});
         std::memcpy(buffer, self.bytes_.data() + from, size);
-        self.furthest_read = std::max(self.furthest_read, static_cast<int64_t>(from + size));
+        self.bytes_read += static_cast<int64_t>(size);
         return size;
     }
 

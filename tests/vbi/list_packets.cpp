@@ -68,6 +68,8 @@ int main(int argc, char **argv)
     DetileAvRecordingConfig config;
     detile_av_recording_config_init(&config);
     config.streams = static_cast<unsigned>(std::strtol(argv[2], nullptr, 0));
+    const char *apply = std::getenv("DETILE_APPLY");
+    config.apply = apply ? std::strtol(apply, nullptr, 0) : 0;
     config.language = std::getenv("DETILE_LANGUAGE");
     DetileAvRecording *recording = nullptr;
     int result = detile_av_recording_open(&recording, argv[1], &config);

@@ -109,6 +109,17 @@ TEST(Demuxer, AutoWaitsInAFileForCc1)
     EXPECT_EQ(first_stream(host), Texts{"ONE"});
 }
 
+TEST(Demuxer, ServiceThatStartsLateInAFileHasAStreamFromTheStart)
+{
+    Script script = steady(300);
+    script.frames = 5000;
+    for (int frame = 3700; frame < 4900; frame += 100)
+        script.pop_on(frame, frame + 50, std::to_string(frame), 1);
+    Host host({script}, file);
+    host.play(10);
+    EXPECT_EQ(host.titles(), (Titles{"CC1", "CC3"}));
+}
+
 TEST(Demuxer, AutoLeavesANoticeForTheDialogueInTheRightSet)
 {
     if (!detile_vbi_has_zvbi())
@@ -172,7 +183,8 @@ TEST(Demuxer, CuesComeBeforeTheirPicturesWithBoundedLookAhead)
         EXPECT_EQ(cues[i].duration, 50 * ntsc);
         EXPECT_LE(cues[i].before_frame, 100 * i + 30);
     }
-    EXPECT_LT(host.furthest_read, std::ssize(script.bytes()) * 53 / 100);
+    // It has searched all of so small a file once.
+    EXPECT_LT(host.bytes_read, std::ssize(script.bytes()) * 153 / 100);
 }
 
 TEST(Demuxer, VeryLongCueIsSplitWithoutGaps)

@@ -2,6 +2,7 @@
 #include "vbi/sidecar/packet_queue.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace detile::vbi {
 namespace {
@@ -99,6 +100,15 @@ Ticks PacketQueue::offset(bool follow_jumps) const
 {
     const Mark *mark = follow_jumps || !first_ ? host_mark() : &*first_;
     return mark ? mark->video.stamp - mark->video.time : 0;
+}
+
+std::optional<Ticks> PacketQueue::time_of(Ticks stamp) const
+{
+    const Mark *mark = host_mark();
+    const Ticks distance = mark ? wrapped_distance(mark->video.stamp, stamp, mpeg_stamp_bits) : 0;
+    if (!mark || std::abs(distance) > one_second)
+        return std::nullopt;
+    return mark->video.time + distance;
 }
 
 std::optional<Ticks> PacketQueue::host_time(bool follow_jumps) const

@@ -43,6 +43,9 @@ public:
     /// How far the host has come, on its own clock.
     std::optional<Ticks> host_time(bool follow_jumps) const;
 
+    /// Where a stamp of the video that the host is delivering lies on the unbroken line.
+    std::optional<Ticks> time_of(Ticks stamp) const;
+
     /// Whether the pass has come to a video stamp that the host will meet.
     bool has_landed() const { return first_.has_value(); }
 

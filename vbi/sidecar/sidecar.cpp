@@ -11,12 +11,11 @@
 namespace detile::vbi {
 namespace {
 
-/// How much of the start is searched for services before the streams are first listed.
-constexpr Ticks survey_time = 60 * one_second;
-constexpr Position survey_bytes = 16 << 20;
+/// See Settings::patience.
+constexpr Ticks patience_in_a_file = 60 * one_second;
 
-/// The search goes on to this time, or to `most_ahead`, while the automatic choice is in doubt.
-constexpr Ticks long_survey_time = 10 * survey_time;
+/// A frame's VBI comes up to 32 frames after its picture, and a B picture's later still.
+constexpr Ticks latest_vbi = 36 * ntsc_frame;
 
 /// The caption decoder holds fewer frames than this.
 constexpr size_t remembered_frames = 4096;
@@ -48,7 +47,7 @@ Sidecar::Sidecar(unsigned kinds, Service wanted, Read read)
                     "teletext pages are unavailable: libdetile was built without libzvbi");
     context_.settings.name(wanted);
     if (read_)
-        context_.settings.patience = survey_time;
+        context_.settings.patience = patience_in_a_file;
     seek(0, std::nullopt);
 }
 
@@ -67,6 +66,7 @@ void Sidecar::seek(Position position, std::optional<Ticks> not_before)
     pass_.emplace(pass_start_, static_cast<Pass::Listener &>(*this), context_);
     queue_.emplace(position, not_before);
     pass_damage_seen_ = {};
+    a53_ = {};
     frames_.clear();
     segment_starts_.clear();
     outbox_.clear();
@@ -103,17 +103,21 @@ void Sidecar::feed(const Pes &pes)
         queue_->advance(pes.position);
 }
 
-void Sidecar::read_more()
+std::span<uint8_t> Sidecar::buffer()
 {
     if (!buffer_)
         buffer_ = std::make_unique<Buffer>();
-    const std::span<uint8_t> buffer(buffer_->data(), buffer_->size());
-    const size_t size = std::min(read_(pass_->bytes_end(), buffer), buffer.size());
+    return {buffer_->data(), buffer_->size()};
+}
+
+void Sidecar::read_more()
+{
+    const size_t size = std::min(read_(pass_->bytes_end(), buffer()), buffer().size());
     if (size == 0) {
         finish();
         return;
     }
-    pass_->feed(buffer.first(size));
+    pass_->feed(buffer().first(size));
     count_damage();
 }
 
@@ -233,6 +237,8 @@ void Sidecar::break_silences()
 
 void Sidecar::on_payload(const Frame &frame, const Payload &payload)
 {
+    a53_.add_frame(frame.time, payload);
+
     // The first frame always makes a teletext packet. In a copy of the stream, ffmpeg counts time
     // from there, and would have every subtitle early if the teletext began late.
     const bool first = frames_.empty();
@@ -284,28 +290,11 @@ void Sidecar::on_cue(const Cue &cue)
 
 // ---- Output ----
 
-bool Sidecar::has_surveyed() const
-{
-    const Clock &clock = pass_->clock();
-    const Position bytes = pass_->bytes_end() - pass_start_;
-    const Ticks time = clock.end() - clock.start().value_or(clock.end());
-    if (bytes < survey_bytes && time < survey_time)
-        return false;
-    if (wanted_ != Service::automatic || !streams_.wants(DETILE_VBI_STREAM_TEXT) ||
-        bytes >= most_ahead || time >= long_survey_time)
-        return true;
-
-    // A page may be a mere notice, and CC1 may begin after another channel.
-    const std::vector<Catalog::Entry> services = context_.catalog.by_preference();
-    return services.empty() || services.front().service == Service::cc1 ||
-           (is_page(services.front().service) && services.front().is_beyond_doubt());
-}
-
 void Sidecar::find_streams(Position position)
 {
     catch_up(position);
-    while (!announced_ && read_ && !finished_ && !has_surveyed())
-        read_more();
+    if (read_ && has_vbi_ && !surveyed_)
+        surveyed_ = survey(read_, size_, buffer(), context_);
 
     const auto &opening = pass_->opening();
     announced_ = announced_ || (has_vbi_ && opening && opening->position < position);
@@ -349,12 +338,41 @@ void Sidecar::present(Packet packet, bool follow_jumps)
     outbox_.add(std::move(packet), streams_);
 }
 
+Bytes Sidecar::add_captions(Position position, std::optional<Ticks> stamp, Bytes video)
+{
+    catch_up(position);
+    queue_->advance(position + 1);
+    while (read_ && !finished_ && pass_->bytes_end() - position < most_ahead &&
+           pass_->clock().end() < queue_->horizon().value_or(INT64_MIN) + decoding_delay)
+        read_more();
+
+    std::optional<Ticks> time = stamp ? queue_->time_of(*stamp) : std::nullopt;
+    if (time && !read_) {
+        *time -= latest_vbi;
+        gave_late_captions_ |= a53_.has_captions();
+    }
+    return a53_.rewrite(video, time, pass_->clock().frame_duration());
+}
+
+void Sidecar::check_shape(double aspect, const Log &log)
+{
+    const DetileVbiProgramme &found = programme();
+    const bool is_wide = aspect > 14.0 / 9;
+    if (found.aspect_width > 0 && is_wide != (found.aspect_width == 16))
+        log.warning("the broadcast says that the picture is ", found.aspect_width, ':',
+                    found.aspect_height, ", which the video stream does not; ",
+                    log.option("vbi_apply", "aspect"), " gives it that shape");
+}
+
 void Sidecar::report(const Log &log) const
 {
     if (!has_vbi_)
         return;
     if (const std::string faults = damage_.describe(); !faults.empty())
         log.warning(faults);
+    if (gave_late_captions_)
+        log.warning(
+            "the captions inside the video are 1.2 s late, since a pipe cannot be read ahead");
     if (!streams_.wants(DETILE_VBI_STREAM_TEXT))
         return;
 

@@ -4,20 +4,21 @@
 
 #include "base/log.hpp"
 #include "vbi/read_buffer.hpp"
+#include "vbi/sidecar/a53.hpp"
 #include "vbi/sidecar/outbox.hpp"
+#include "vbi/sidecar/survey.hpp"
 
 namespace detile::vbi {
 
 class Sidecar final : private Pass::Listener {
 public:
-    using Read = std::function<size_t(Position, std::span<uint8_t>)>;
-
     /// `read` is empty for an input that cannot seek.
     Sidecar(unsigned kinds, Service wanted, Read read);
     Sidecar(const Sidecar &) = delete;
     Sidecar &operator=(const Sidecar &) = delete;
 
     void set_languages(Languages languages);
+    void set_size(Position size) { size_ = size; }
     void feed(Bytes bytes);
     void feed(const Pes &pes);
     void seek(Position position, std::optional<Ticks> not_before);
@@ -25,6 +26,13 @@ public:
     const DetileVbiPacket *next(Position position, unsigned flags);
     const StreamTable &streams() const { return streams_; }
     std::optional<Ticks> host_time(bool follow) const { return queue_->host_time(follow); }
+
+    const DetileVbiProgramme &programme()
+    {
+        return (surveyed_ ? *surveyed_ : context_.programme).view();
+    }
+    void check_shape(double aspect, const Log &log);
+    Bytes add_captions(Position position, std::optional<Ticks> stamp, Bytes video);
 
     /// Warns of damage, and of a wanted service that never came.
     void report(const Log &log) const;
@@ -37,10 +45,10 @@ private:
     void enqueue(StreamKey key, Ticks time, std::vector<uint8_t> data);
 
     void begin_feeding();
+    std::span<uint8_t> buffer();
     void read_more();
     void finish();
     void catch_up(Position position);
-    bool has_surveyed() const;
     bool must_look_ahead(Position position);
     void split_long_cues();
     void break_silences();
@@ -51,6 +59,9 @@ private:
     Service wanted_;
     Context context_;
     StreamTable streams_;
+    std::optional<Position> size_;
+    std::optional<Programme> surveyed_;
+    bool gave_late_captions_ = false;
     bool announced_ = false;
     bool has_vbi_ = false;
     bool reached_end_ = false;
@@ -62,6 +73,7 @@ private:
     // A seek starts a new pass.
     std::optional<Pass> pass_;
     std::optional<PacketQueue> queue_;
+    A53Writer a53_;
     Position pass_start_ = 0;
     std::deque<std::pair<Ticks, Position>> frames_; ///< The latest.
     std::deque<Ticks> segment_starts_;              ///< Of the latest jumps.
@@ -75,7 +87,7 @@ private:
     Damage pass_damage_seen_;
     Position counted_to_ = -1;
 
-    /// Each read costs the host two seeks, which over a network are two requests.
+    /// Each read may cost the host two seeks.
     using Buffer = ReadBuffer<1 << 20>;
     std::unique_ptr<Buffer> buffer_;
     Outbox outbox_;

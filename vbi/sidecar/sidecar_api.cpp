@@ -76,7 +76,7 @@ DetileStatus detile_vbi_demuxer_create(unsigned streams, int service, DetileVbiR
 {
     return guarded(Log(log), [&] {
         required(demuxer, "demuxer") = nullptr;
-        Sidecar::Read reader;
+        Read reader;
         if (read)
             reader = [read, opaque](Position position, std::span<uint8_t> buffer) {
                 return read(opaque, position, buffer.data(), buffer.size());
@@ -96,6 +96,11 @@ DetileStatus detile_vbi_demuxer_set_language(DetileVbiDemuxer *demuxer, const ch
     return with(demuxer, [&](Sidecar &self) {
         self.set_languages(parse_languages(language ? language : ""));
     });
+}
+
+DetileStatus detile_vbi_demuxer_set_size(DetileVbiDemuxer *demuxer, int64_t size)
+{
+    return with(demuxer, [&](Sidecar &self) { self.set_size(checked_position(size, false)); });
 }
 
 DetileStatus detile_vbi_demuxer_feed(DetileVbiDemuxer *demuxer, const uint8_t *data, size_t size)
@@ -133,6 +138,30 @@ DetileStatus detile_vbi_demuxer_next(DetileVbiDemuxer *demuxer, int64_t position
     return with(demuxer, [&](Sidecar &self) {
         required(packet, "packet") = nullptr;
         *packet = self.next(checked_position(position, true), flags);
+    });
+}
+
+DetileStatus detile_vbi_demuxer_programme(DetileVbiDemuxer *demuxer,
+                                          const DetileVbiProgramme **programme)
+{
+    return with(demuxer,
+                [&](Sidecar &self) { required(programme, "programme") = &self.programme(); });
+}
+
+DetileStatus detile_vbi_demuxer_check_shape(DetileVbiDemuxer *demuxer, double aspect)
+{
+    return with(demuxer, [&](Sidecar &self) { self.check_shape(aspect, demuxer->log); });
+}
+
+DetileStatus detile_vbi_demuxer_add_captions(DetileVbiDemuxer *demuxer, int64_t position,
+                                             int64_t pts, const uint8_t **data, size_t *size)
+{
+    return with(demuxer, [&](Sidecar &self) {
+        const Bytes video =
+            self.add_captions(checked_position(position, false), optional_stamp(pts),
+                              checked_bytes(required(data, "data"), required(size, "size")));
+        *data = video.data();
+        *size = video.size();
     });
 }
 

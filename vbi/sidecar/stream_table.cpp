@@ -31,9 +31,13 @@ StreamTable::StreamTable(unsigned kinds, Service wanted)
 /// that has dialogue. A notice before the dialogue is better than the notice alone.
 void StreamTable::choose(const Catalog &catalog)
 {
-    const std::vector<Catalog::Entry> services = catalog.by_preference();
+    std::vector<Catalog::Entry> services = catalog.by_preference();
     if (is_chosen_ || services.empty())
         return;
+    // Samples count cues too roughly to put another channel before a CC1 that has dialogue.
+    std::stable_partition(services.begin(), services.end(), [](const Catalog::Entry &entry) {
+        return entry.service == Service::cc1 && entry.has_dialogue();
+    });
     if (const auto first = find({DETILE_VBI_STREAM_TEXT, first_text_}))
         streams_[*first].description.key.service = services.front().service;
     first_text_ = services.front().service;

@@ -28,7 +28,9 @@ typedef struct DetileAvRecordingConfig {
     /** Lets another thread end a call that waits for the input. */
     AVIOInterruptCB interrupt;
     DetileLog log;
-    int64_t reserved[3];
+    int64_t reserved[2];
+    /** A sum of DetileVbiApply values: FFmpeg's vbi_apply. */
+    int64_t apply;
     /** FFmpeg's vbi_language, or NULL. It is read only while the recording is opened. */
     const char *language;
 } DetileAvRecordingConfig;
