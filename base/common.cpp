@@ -29,6 +29,8 @@ const char *detile_status_string(DetileStatus status)
         return "input or output failed";
     case DETILE_ERROR_INTERNAL:
         return "internal error";
+    case DETILE_ERROR_INTERRUPTED:
+        return "interrupted";
     }
     return "unknown status";
 }

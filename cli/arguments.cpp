@@ -6,6 +6,7 @@
 #include "cli/terminal.hpp"
 #include "cli/vbi/options.hpp"
 #include "cli/video/formats.hpp"
+#include "tiling/table.hpp"
 
 extern "C" {
 #include <libavutil/parseutils.h>
@@ -91,6 +92,9 @@ LayoutOptions add_layout(CLI::App &command, DetileLayout &layout, const std::str
                   }),
         add_value(command, "-s,--size", "WxH", size_help,
                   [&](const std::string &text) { parse_size(layout, text); })};
+    add_value(command, "--padding", "RULE",
+              "A producer's rule; 'detile list --paddings' shows them",
+              [&](const std::string &name) { layout.padding = find_padding(name); });
     add_count(command, "--stride", layout.stride, "Bytes per picture row in the buffer");
     add_count(command, "--buffer-height", layout.buffer_height,
               "Luma rows in the buffer, padding included");
@@ -143,6 +147,10 @@ void add_convert(CLI::App &app, ConvertOptions &options)
     add_count(command, "--frames", options.frames, "Stop after this many frames");
     command.add_flag("--resync", options.resync,
                      "Leave out a frame that has lost bytes, and find the next");
+    command
+        .add_flag_callback(
+            "--no-check", [&] { options.layout.no_check = 1; }, "Never look at the picture")
+        ->excludes("--resync");
     add_choice(command, "--cpu", detile_cpu_name, options.max_cpu, "The most to use");
     command.callback([&] {
         options.has_tiling = command.count("--tiling") > 0;
@@ -205,7 +213,9 @@ void run_command_line(int argc, char **argv)
     add_tile(app, tile);
     add_vbi(app, vbi);
     add_probe(app, probe);
-    app.add_subcommand("list", "List the tilings")->callback(run_list);
+    CLI::App &list = *app.add_subcommand("list", "List the tilings");
+    list.add_flag("--paddings")->description("List the padding rules, the default first");
+    list.callback([&] { list.count("--paddings") > 0 ? list_paddings() : list_tilings(); });
 
     try {
         app.parse(argc, argv);

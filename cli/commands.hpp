@@ -60,7 +60,8 @@ struct ProbeOptions {
 
 void run_convert(const ConvertOptions &options);
 void run_tile(const TileOptions &options);
-void run_list();
+void list_tilings();
+void list_paddings();
 void run_vbi(const VbiOptions &options);
 void run_probe(const ProbeOptions &options);
 

@@ -31,7 +31,10 @@ DetileAvConfig config_for(const ConvertOptions &options, const VideoFormat &cont
     DetileFormat format{};
     if (options.frames == 0)
         throw UsageError("--frames must be 1 or more");
-    av::check_logged(detile_layout_check(&config.layout, DETILE_MAX_FRAME_BYTES, &config.log));
+    DetileLayout named = config.layout;
+    if (!options.has_tiling && named.no_check)
+        named.tiling = detile_file_tiling(options.files.in.c_str());
+    av::check_logged(detile_layout_check(&named, DETILE_MAX_FRAME_BYTES, &config.log));
     av::check_logged(
         detile_av_output_format(&format, config.format, config.layout.tiling, &config.log));
     return config;
@@ -106,6 +109,39 @@ std::unique_ptr<FrameSource> open_source(const Input &input, const ConvertOption
     return std::make_unique<Dump>(input, config);
 }
 
+/// What a live input gives while it is measured cannot be read again. Unless that succeeds, it is
+/// left in a file beside OUT, or for an OUT that is no file, in the current folder.
+class RawCopy {
+public:
+    RawCopy(Input &input, const std::string &out) : input_(input)
+    {
+        const bool is_file =
+            out != "-" && (!std::filesystem::exists(out) || std::filesystem::is_regular_file(out));
+        try {
+            if (input.is_live())
+                file_.emplace(
+                    std::filesystem::path(is_file ? out : "capture").replace_extension(".raw"),
+                    true);
+        } catch (const std::system_error &error) {
+            terminal().verbose("no copy is kept while the input is measured: ", error.what());
+        }
+        input.copy_to(file_ ? file_->descriptor().get() : -1);
+    }
+    RawCopy(const RawCopy &) = delete;
+    RawCopy &operator=(const RawCopy &) = delete;
+    ~RawCopy() { input_.copy_to(-1); }
+
+    void discard()
+    {
+        if (file_)
+            file_->set_kept(false);
+    }
+
+private:
+    Input &input_;
+    std::optional<WorkFile> file_;
+};
+
 /// Negative if it is not known.
 int64_t frames_to_come(const AVStream &video, const ConvertOptions &options)
 {
@@ -144,10 +180,14 @@ void run_convert(const ConvertOptions &options)
 
     Input input(options.files.in, options.skip_bytes);
     const std::unique_ptr<Destination> destination = open_destination(options, container, input);
+    std::optional<RawCopy> copy(std::in_place, input, options.files.out);
+    config.layout.interrupt = input.interrupt();
     if (!options.has_tiling)
         config.layout = with_tiling_of_name(config.layout, options.files.in, input);
     const std::unique_ptr<FrameSource> source =
         explain_known_format(input, [&] { return open_source(input, options, config, container); });
+    copy->discard();
+    copy.reset();
     const Decoder decoder = open_decoder(source->video(), config);
     terminal().verbose("using the ", detile_cpu_name(detile_cpu_level(config.max_cpu)), " kernels");
 

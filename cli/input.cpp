@@ -2,6 +2,7 @@
 #include "cli/input.hpp"
 
 #include "cli/interrupt.hpp"
+#include "cli/output.hpp"
 #include "v4l2/node.hpp"
 
 #include <fcntl.h>
@@ -92,10 +93,19 @@ void Input::check_complete() const
         throw std::runtime_error("interrupted");
 }
 
+const DetileInterrupt *Input::interrupt() const
+{
+    static constexpr DetileInterrupt on_signal{[](void *) { return interrupted() ? 1 : 0; }};
+    return is_live() ? nullptr : &on_signal;
+}
+
 int Input::read_descriptor(uint8_t *buffer, int size)
 {
     while (is_live() ? wait_for_input(fd_.get()) : !interrupted()) {
         const ssize_t got = ::read(fd_.get(), buffer, size);
+        // A copy that the disk has no room for is no reason to stop the capture.
+        if (got > 0 && copy_ >= 0 && write_fully(copy_, buffer, static_cast<int>(got)) < 0)
+            copy_ = -1;
         if (got >= 0)
             return got == 0 ? AVERROR_EOF : static_cast<int>(got);
         if (errno != EINTR && errno != EAGAIN) {

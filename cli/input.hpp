@@ -5,6 +5,8 @@
 #include "av/custom_io.hpp"
 #include "cli/posix.hpp"
 
+#include <detile/layout.h>
+
 #include <optional>
 #include <span>
 #include <vector>
@@ -32,6 +34,12 @@ public:
     /// The first `count` bytes, or all if there are fewer. Call it before using io().
     std::span<const uint8_t> peek(size_t count);
 
+    /// For a request: it stops the measuring of a file. A live input only ends, and is measured.
+    const DetileInterrupt *interrupt() const;
+
+    /// From now on, what is read is also written to this descriptor; or for -1, no longer.
+    void copy_to(int descriptor) { copy_ = descriptor; }
+
     /// Call it after the last read. It throws if a read failed, or if an interrupt cut a file
     /// short; that is how a live capture is meant to end.
     void check_complete() const;
@@ -50,6 +58,7 @@ private:
     std::vector<uint8_t> peeked_;
     size_t peeked_used_ = 0;
     int read_error_ = 0;
+    int copy_ = -1;
     av::CustomIo io_;
 };
 

@@ -7,14 +7,17 @@ namespace detile {
 
 bool has_padding(const DetileLayout &request)
 {
-    return std::ranges::any_of(
-        geometry_fields, [&](const GeometryField &field) { return request.*field.member != 0; });
+    return request.padding || std::ranges::any_of(geometry_fields, [&](const GeometryField &field) {
+               return request.*field.member != 0;
+           });
 }
 
 bool is_complete(const DetileLayout &request)
 {
-    if (!request.tiling || request.width == 0 || request.frame_bytes == 0)
+    if (!request.tiling || request.width == 0)
         return false;
+    if (request.padding || request.frame_bytes == 0)
+        return request.padding != nullptr;
     const Tiling &tiling = tiling_of(request.tiling);
     return request.*detect::pitch_field(tiling) != 0 &&
            (request.chroma_offset != 0 || request.buffer_height != 0 ||
@@ -23,6 +26,10 @@ bool is_complete(const DetileLayout &request)
 
 void check_partial_request(const DetileLayout &request, const Log &log)
 {
+    if (request.no_check && (!request.tiling || request.width == 0))
+        throw Error(DETILE_ERROR_ARGUMENT, "the ", request.tiling ? "size" : "tiling",
+                    " would have to be measured, which ", Advisor(log).no_check_option(),
+                    " forbids: give it");
     if (request.width != 0 || request.height != 0) {
         candidates(request, log);
         return;
@@ -52,6 +59,11 @@ std::string Advisor::skip_option(int64_t header) const
 std::string Advisor::resync_option() const
 {
     return log_.option_style() == DETILE_OPTIONS_GNU ? "--resync" : log_.option("resync", 1);
+}
+
+std::string Advisor::no_check_option() const
+{
+    return log_.option_style() == DETILE_OPTIONS_GNU ? "--no-check" : log_.option("check", 0);
 }
 
 std::string Advisor::instead_of(const DetileLayout &used, const detect::Measurement &right) const

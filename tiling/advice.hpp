@@ -25,6 +25,7 @@ public:
     std::string size_option(const DetileLayout &layout) const;
     std::string skip_option(int64_t header) const;
     std::string resync_option() const;
+    std::string no_check_option() const;
 
     /// Says what is right, and which options give it.
     std::string instead_of(const DetileLayout &used, const detect::Measurement &right) const;

@@ -9,7 +9,7 @@ namespace detile {
 class Checker {
 public:
     Checker(const DetileLayout &request, const DetileLayout &layout, const Advisor &advisor)
-        : request_(request), layout_(layout), advisor_(advisor)
+        : request_(request), layout_(layout), advisor_(advisor), is_done_(request.no_check != 0)
     {
     }
 
@@ -34,7 +34,7 @@ private:
     int64_t next_look_ = 0;
     int kept_ = 0;
     int looks_ = 0;
-    bool is_done_ = false;
+    bool is_done_;
     bool has_objected_ = false;
 };
 

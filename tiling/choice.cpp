@@ -113,6 +113,11 @@ public:
     std::optional<Choice> choose(bool can_wait)
     {
         const bool is_named = request_.tiling && request_.width != 0;
+        if (request_.no_check) {
+            Choice choice = by_rule(by_size(all_, evidence_, true, log_), {});
+            choice.is_checked = choice.is_wrong = true;
+            return choice;
+        }
         if (is_complete(request_))
             return as_told();
         if (is_named && !evidence_.has_random_access()) {

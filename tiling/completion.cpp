@@ -40,6 +40,9 @@ public:
     Completion(const DetileLayout &request, const Rule &rule, Cut cut, const Log &log)
         : layout_(request), tiling_(tiling_of(request.tiling)), rule_(rule), cut_(cut), log_(log)
     {
+        layout_.no_check = 0;
+        layout_.padding = nullptr;
+        layout_.interrupt = nullptr;
         settle_stride();
         settle_buffer_height();
         settle_column_height();

@@ -92,7 +92,7 @@ DetileStatus detile_file_request(DetileLayout *request, const char *path, const 
         if (required(request, "request").tiling || !named)
             return;
         const DetileTiling *other = nullptr;
-        if (required(input, "input").seek) {
+        if (required(input, "input").seek && !request->no_check) {
             Stream stream(*input);
             other = other_tiling(*request, named, stream);
             if (input->seek(input->opaque, 0) < 0)

@@ -15,6 +15,8 @@ using Candidates = std::vector<Candidate>;
 void check_request(const DetileLayout &request, const Log &log)
 {
     check_picture_size(request.width, request.height);
+    if (request.padding)
+        find_padding(request.padding);
     for (const auto &[name, member] : geometry_fields) {
         if (request.*member < 0 || request.*member > DETILE_MAX_FRAME_BYTES)
             throw Error(DETILE_ERROR_ARGUMENT, log.option(name, request.*member),
@@ -82,7 +84,7 @@ Candidates by_usual_rules(const DetileLayout &request, Cut cut, std::vector<Erro
     return fitting;
 }
 
-constexpr Rule implied{"implied by the options"};
+constexpr Rule implied{"", "implied by the options"};
 
 /// The stride that a request's chroma offset implies, or zero. With tiles, an offset that is given
 /// beside the buffer's height means a gap between the planes.
@@ -151,10 +153,47 @@ Candidates with_implications(const DetileLayout &request, const Candidates &usua
     return likely;
 }
 
+Rule in_pages(Rule rule, const Rule &pages)
+{
+    rule.plane_multiple = std::lcm(rule.plane_multiple, pages.plane_multiple);
+    rule.frame_multiple = pages.frame_multiple;
+    return rule;
+}
+
+/// Pages are added to the default rule.
+Candidate by_named_rule(const DetileLayout &request, const Log &log)
+{
+    const Tiling &tiling = tiling_of(request.tiling);
+    const std::vector<const Rule *> rules = tiling.named_rules();
+    const auto is_named = [&](const Rule &rule) { return rule.is_called(request.padding); };
+    const auto found = std::ranges::find_if(rules, [&](auto *rule) { return is_named(*rule); });
+    if (found == rules.end())
+        throw Error(DETILE_ERROR_ARGUMENT, tiling.name, " has no padding rule '", request.padding,
+                    "'; its rules are ", join(rules, ", ", [](auto *rule) { return rule->name; }));
+    Rule rule = **found;
+    if (!applies(rule, request))
+        throw Error(DETILE_ERROR_ARGUMENT, log.option("padding", rule.name),
+                    " holds no picture wider than ", rule.fixed_stride);
+    if (std::ranges::any_of(tiling.page_rules(), is_named))
+        rule =
+            in_pages(*std::ranges::find_if(
+                         tiling.rules, [&](const Rule &usual) { return applies(usual, request); }),
+                     rule);
+    return {complete_by(rule, request, Cut::allowed, log), *found};
+}
+
 /// Appends one tiling's candidates; for each rule that does not fit, keeps the reason.
 void add_candidates(Candidates &all, std::vector<Error> &refusals, const DetileLayout &request,
                     const Log &log)
 {
+    if (request.padding) {
+        try {
+            all.push_back(by_named_rule(request, log));
+        } catch (const Error &error) {
+            refusals.push_back(error);
+        }
+        return;
+    }
     Candidates fitting = by_usual_rules(request, Cut::refused, refusals, log);
     const auto disagreeing =
         std::stable_partition(fitting.begin(), fitting.end(), [&](const Candidate &candidate) {
@@ -170,14 +209,6 @@ void add_candidates(Candidates &all, std::vector<Error> &refusals, const DetileL
         add_if_new(all, candidate);
 }
 
-/// What a program adds by writing its buffers at their mapped length.
-constexpr Rule paged[] = {
-    {.producer = "a frame in pages of 4 KiB", .frame_multiple = 4096},
-    {.producer = "a frame in pages of 16 KiB", .frame_multiple = 16384},
-    {.producer = "each plane in pages of 4 KiB", .plane_multiple = 4096},
-    {.producer = "each plane in pages of 16 KiB", .plane_multiple = 16384},
-};
-
 void add_rare_candidates(Candidates &all, const DetileLayout &request)
 {
     const Tiling &tiling = tiling_of(request.tiling);
@@ -187,18 +218,10 @@ void add_rare_candidates(Candidates &all, const DetileLayout &request)
     };
     for (const Rule &rule : tiling.rare_rules)
         add(rule, rule);
-    const bool has_two_planes = tiling.arrangement != Arrangement::shared_columns &&
-                                tiling.arrangement != Arrangement::interleaved &&
-                                tiling.arrangement != Arrangement::planar;
-    for (const Rule &pages : paged) {
-        if (pages.plane_multiple > 1 && !has_two_planes)
-            continue;
+    for (const Rule &pages : tiling.page_rules()) {
         for (const auto rules : {tiling.rules, tiling.rare_rules}) {
-            for (Rule rule : rules) {
-                rule.plane_multiple = std::lcm(rule.plane_multiple, pages.plane_multiple);
-                rule.frame_multiple = pages.frame_multiple;
-                add(rule, pages);
-            }
+            for (const Rule &rule : rules)
+                add(in_pages(rule, pages), pages);
         }
     }
 }
@@ -255,11 +278,27 @@ std::vector<Candidate> rare_candidates(const DetileLayout &request, const Log &l
         const auto is_its = [&](const Candidate &one) { return one.layout.tiling == &tiling; };
         DetileLayout named = request;
         named.tiling = &tiling;
-        if (std::ranges::any_of(usual, is_its))
+        if (!request.padding && std::ranges::any_of(usual, is_its))
             add_rare_candidates(all, named);
     }
     all.erase(all.begin(), all.begin() + usual_count);
     return all;
+}
+
+const char *padding_name(const Candidate &candidate)
+{
+    const DetileLayout &layout = candidate.layout;
+    if (!candidate.rule)
+        return nullptr;
+    try {
+        const DetileLayout named{.tiling = layout.tiling,
+                                 .width = layout.width,
+                                 .height = layout.height,
+                                 .padding = candidate.rule->name};
+        return read_alike(by_named_rule(named, Log()).layout, layout) ? named.padding : nullptr;
+    } catch (const Error &) {
+        return nullptr;
+    }
 }
 
 void warn_if_cut(const DetileLayout &layout, const Log &log)

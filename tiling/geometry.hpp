@@ -35,12 +35,15 @@ void check_picture_size(int width, int height);
 
 /// The distinct layouts that the usual rules make of a request, the default first. If no rule would
 /// have chosen the fields that are given, what those imply comes first. Without a tiling, these are
-/// the layouts of every tiling. Never empty: a request that fits no rule is refused with the
-/// reason.
+/// the layouts of every tiling; and with a named padding, of that rule alone. Never empty: a
+/// request that fits no rule is refused with the reason.
 std::vector<Candidate> candidates(const DetileLayout &request, const Log &log);
 
 /// Further guesses, for which the data must speak: the rare rules, and every rule in whole pages.
 std::vector<Candidate> rare_candidates(const DetileLayout &request, const Log &log);
+
+/// The padding option that gives this very layout; null if options or pages have changed the rule.
+const char *padding_name(const Candidate &candidate);
 
 /// Warns if frame_bytes cuts off chroma. Call it once, when a layout is settled.
 void warn_if_cut(const DetileLayout &layout, const Log &log);

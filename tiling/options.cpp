@@ -19,6 +19,10 @@ void parse_option(DetileLayout &layout, std::string_view option)
         layout.tiling = find_tiling(value);
         return;
     }
+    if (name == "padding") {
+        layout.padding = find_padding(value);
+        return;
+    }
     for (const GeometryField &field : geometry_fields) {
         if (name != field.name)
             continue;
@@ -43,6 +47,8 @@ std::string differences(const DetileLayout &from, const DetileLayout &to, const 
     std::vector<std::string> options;
     if (to.tiling && to.tiling != from.tiling)
         options.push_back(log.option("tiling", to.tiling->name));
+    if (to.padding)
+        options.push_back(log.option("padding", to.padding));
     for (const auto &[name, member] : geometry_fields) {
         if (to.*member != 0 && to.*member != from.*member)
             options.push_back(log.option(name, to.*member));

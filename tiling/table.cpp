@@ -9,44 +9,59 @@ namespace {
 using Trailer = Rule::Trailer;
 
 // The rules were read from the Linux and Raspberry Pi drivers; docs/tilings.md explains them.
-constexpr Rule tight{"tight"};
+constexpr Rule tight{"tight", "tight"};
 constexpr Rule only_tight[] = {tight};
 constexpr Rule conexant[] = {
-    {.producer = "cx2341x cards", .height_multiple = 32, .fixed_stride = 720}, tight};
-constexpr Rule sand_shared[] = {{"rpivid", 1, 16}, {"hevc_dec", 1, 8}};
-constexpr Rule sand_planes[] = {{"hevc_dec", 1, 8}, {"hevc_dec, coded to 16 rows", 1, 16}};
+    {.name = "cx2341x", .producer = "cx2341x cards", .height_multiple = 32, .fixed_stride = 720},
+    tight};
+constexpr Rule hevc_dec{"hevc_dec", "hevc_dec", 1, 8};
+constexpr Rule sand_shared[] = {{"rpivid", "rpivid", 1, 16}, hevc_dec};
+constexpr Rule sand_planes[] = {hevc_dec, {"hevc_dec_16", "hevc_dec, coded to 16 rows", 1, 16}};
 constexpr Rule hantro[] = {
     tight,
-    {"Hantro 8x32", 8, 32},
-    {"Hantro 16x16", 16, 16},
-    {"Hantro 32x32", 32, 32},
-    {"Hantro 8x32, HEVC", 8, 32, 1, 0, 1, Trailer::hevc_vectors},
-    {"Hantro 16x16, HEVC", 16, 16, 1, 0, 1, Trailer::hevc_vectors},
-    {"Hantro 32x32, HEVC", 32, 32, 1, 0, 1, Trailer::hevc_vectors},
+    {"hantro_8x32", "Hantro 8x32", 8, 32},
+    {"hantro_16x16", "Hantro 16x16", 16, 16},
+    {"hantro_32x32", "Hantro 32x32", 32, 32},
+    {"hantro_8x32_hevc", "Hantro 8x32, HEVC", 8, 32, 1, 0, 1, Trailer::hevc_vectors},
+    {"hantro_16x16_hevc", "Hantro 16x16, HEVC", 16, 16, 1, 0, 1, Trailer::hevc_vectors},
+    {"hantro_32x32_hevc", "Hantro 32x32, HEVC", 32, 32, 1, 0, 1, Trailer::hevc_vectors},
 };
 constexpr Rule hantro_rare[] = {
-    {"Hantro 8x32, VP9", 8, 32, 1, 0, 1, Trailer::vp9_vectors},
-    {"Hantro 32x32, VP9", 32, 32, 1, 0, 1, Trailer::vp9_vectors},
-    {"Hantro 16x16, AV1", 16, 16, 1, 0, 1, Trailer::av1_vectors},
+    {"hantro_8x32_vp9", "Hantro 8x32, VP9", 8, 32, 1, 0, 1, Trailer::vp9_vectors},
+    {"hantro_32x32_vp9", "Hantro 32x32, VP9", 32, 32, 1, 0, 1, Trailer::vp9_vectors},
+    {"hantro_16x16_av1", "Hantro 16x16, AV1", 16, 16, 1, 0, 1, Trailer::av1_vectors},
 };
-constexpr Rule cedrus[] = {{.producer = "Cedrus, 10-bit HEVC", .trailer = Trailer::low_bits}};
+constexpr Rule cedrus[] = {
+    {.name = "cedrus_10bit", .producer = "Cedrus, 10-bit HEVC", .trailer = Trailer::low_bits}};
 constexpr Rule mfc5[] = {
-    {.producer = "Samsung MFC 5", .plane_multiple = 8192, .has_margins = true}};
+    {.name = "mfc5", .producer = "Samsung MFC 5", .plane_multiple = 8192, .has_margins = true}};
 // A plane's rows go to 32 if it has less than 2 MiB, and else to 16: luma, then chroma too.
 constexpr Rule mfc6[] = {
-    {.producer = "Samsung MFC 6", .height_multiple = 32, .chroma_height_multiple = 32},
-    {.producer = "Samsung MFC 6, large pictures", .chroma_height_multiple = 32},
-    {.producer = "Samsung MFC 6, large pictures", .chroma_height_multiple = 16}};
-constexpr Rule samsung[] = {tight, {.producer = "Samsung and Qualcomm", .plane_multiple = 8192}};
-constexpr Rule mediatek10[] = {tight, {"MediaTek", 64, 64}};
+    {"mfc6", "Samsung MFC 6", 1, 32, 1, 0, 1, Trailer::none, 32},
+    {"mfc6_large", "Samsung MFC 6, large pictures", 1, 1, 1, 0, 1, Trailer::none, 32},
+    {"mfc6_larger", "Samsung MFC 6, large pictures", 1, 1, 1, 0, 1, Trailer::none, 16}};
+constexpr Rule samsung[] = {
+    tight, {.name = "samsung", .producer = "Samsung and Qualcomm", .plane_multiple = 8192}};
+constexpr Rule mediatek{"mediatek", "MediaTek", 64, 64};
+constexpr Rule mediatek10[] = {tight, mediatek};
 constexpr Rule mediatek8[] = {
-    tight, {"MediaTek", 64, 64}, {.producer = "GStreamer 1.22", .trailer = Trailer::double_luma}};
-constexpr Rule amphion[] = {tight, {.producer = "Amphion", .stride_multiple = 256}};
-constexpr Rule amphion_rare[] = {{.producer = "Amphion, interlaced",
+    tight,
+    mediatek,
+    {.name = "gstreamer", .producer = "GStreamer 1.22", .trailer = Trailer::double_luma}};
+constexpr Rule amphion[] = {tight,
+                            {.name = "amphion", .producer = "Amphion", .stride_multiple = 256}};
+constexpr Rule amphion_rare[] = {{.name = "amphion_interlaced",
+                                  .producer = "Amphion, interlaced",
                                   .height_multiple = 256,
                                   .stride_multiple = 256,
                                   .chroma_height_multiple = 256}};
-constexpr Rule plain[] = {tight, {"padded to macroblocks", 16, 16}};
+constexpr Rule plain[] = {tight, {"macroblocks", "padded to macroblocks", 16, 16}};
+constexpr Rule pages[] = {
+    {.name = "pages_4k", .producer = "a frame in pages of 4 KiB", .frame_multiple = 4096},
+    {.name = "pages_16k", .producer = "a frame in pages of 16 KiB", .frame_multiple = 16384},
+    {.name = "planes_4k", .producer = "each plane in pages of 4 KiB", .plane_multiple = 4096},
+    {.name = "planes_16k", .producer = "each plane in pages of 16 KiB", .plane_multiple = 16384},
+};
 
 /// Empty, but with four bytes for a program that reads them without looking.
 constexpr char no_fourcc[5] = {};
@@ -154,6 +169,26 @@ int64_t Tiling::least_stride(int64_t width) const
                             : round_up(shape().row_bytes(samples), stride_unit());
 }
 
+std::span<const Rule> Tiling::page_rules() const
+{
+    const bool has_two_planes =
+        arrangement != shared_columns && arrangement != interleaved && arrangement != planar;
+    return std::span(pages).first(has_two_planes ? 4 : 2);
+}
+
+std::vector<const Rule *> Tiling::named_rules() const
+{
+    std::vector<const Rule *> all;
+    for (const std::span<const Rule> some : {rules, rare_rules, {only_tight}, page_rules()}) {
+        for (const Rule &rule : some) {
+            const auto is_it = [&](const Rule *other) { return other->is_called(rule.name); };
+            if (std::ranges::none_of(all, is_it))
+                all.push_back(&rule);
+        }
+    }
+    return all;
+}
+
 std::span<const Tiling> tilings()
 {
     return table;
@@ -181,6 +216,18 @@ const Tiling *find_tiling(std::string_view name)
                 "'; the tilings are " DETILE_TILING_NAMES ", and auto");
 }
 
+const char *find_padding(std::string_view name)
+{
+    for (const Tiling &tiling : table) {
+        for (const Rule *rule : tiling.named_rules()) {
+            if (rule->is_called(name))
+                return rule->name;
+        }
+    }
+    throw Error(DETILE_ERROR_ARGUMENT, "unknown padding rule '", name,
+                "'; 'detile list --paddings' shows them");
+}
+
 const Tiling &tiling_of(const DetileTiling *tiling)
 {
     for (const Tiling &row : table) {
@@ -196,6 +243,16 @@ const Tiling &tiling_of(const DetileTiling *tiling)
 const DetileTiling *detile_tiling_at(size_t index)
 {
     return index < detile::tilings().size() ? &detile::tilings()[index] : nullptr;
+}
+
+const char *detile_padding_at(const DetileTiling *tiling, size_t index, const char **producer)
+{
+    using namespace detile;
+    const Rule *rule = nullptr;
+    guarded(Log(), [&] { rule = tiling_of(tiling).named_rules().at(index); });
+    if (rule && producer)
+        *producer = rule->producer;
+    return rule ? rule->name : nullptr;
 }
 
 DetileStatus detile_tiling_find(const DetileTiling **tiling, const char *name, const DetileLog *log)

@@ -8,6 +8,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace detile {
 
@@ -24,6 +25,7 @@ enum class Arrangement {
 
 /// How one producer pads its buffers. Every rule also pads to whole tiles.
 struct Rule {
+    const char *name; ///< What the padding option takes.
     const char *producer;
     int width_multiple = 1; ///< In samples.
     int height_multiple = 1;
@@ -41,6 +43,8 @@ struct Rule {
     int chroma_height_multiple = 1;
     int frame_multiple = 1;
     bool has_margins = false; ///< Each plane has the room of a slightly larger picture.
+
+    bool is_called(std::string_view word) const { return word == name; }
 };
 
 struct Tiling : DetileTiling {
@@ -73,6 +77,10 @@ struct Tiling : DetileTiling {
     int stride_unit() const;
     /// The least stride that holds `width` pixels.
     int64_t least_stride(int64_t width) const;
+    /// What a program adds to any other rule by writing its buffers at their mapped length.
+    std::span<const Rule> page_rules() const;
+    /// Every rule that the padding option can name, the default first.
+    std::vector<const Rule *> named_rules() const;
 };
 
 /// The width of a SAND column in V4L2.
@@ -82,6 +90,9 @@ std::span<const Tiling> tilings();
 
 /// Null for "auto"; throws for an unknown name.
 const Tiling *find_tiling(std::string_view name);
+
+/// The table's own copy of a rule's name; throws if no tiling has such a rule.
+const char *find_padding(std::string_view name);
 
 /// The row that a caller's pointer stands for; throws if it is not one of ours.
 const Tiling &tiling_of(const DetileTiling *tiling);

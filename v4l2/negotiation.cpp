@@ -77,6 +77,9 @@ uint32_t choose_fourcc(const Node &node, const DetileTiling *wanted)
 
 v4l2_format negotiate_format(const Node &node, const DetileLayout &request, const Log &log)
 {
+    if (request.padding)
+        throw Error(DETILE_ERROR_ARGUMENT, "a V4L2 node says itself how it pads, so leave out ",
+                    log.option("padding", request.padding));
     const uint32_t fourcc = choose_fourcc(node, request.tiling);
     const v4l2_pix_format_mplane before = pixels_of(node.format());
     v4l2_pix_format_mplane wanted = before;

@@ -6,6 +6,7 @@ _detile() {
     local program=$1 word=$2 previous=$3 choices
     case $previous in
     -t | --tiling) choices="auto $("$program" list | awk 'NR > 1 { print $1 }')" ;;
+    --padding) choices=$("$program" list --paddings | awk 'NR > 1 { print $2 }' | sort -u) ;;
     --format) choices="y4m yuv nut rawmkv mkv mp4 png jpg bmp tiff ppm" ;;
     --pix-fmt) choices="yuv420p nv12 yuv420p10le p010le" ;;
     --cpu) choices="auto scalar sse2 ssse3 avx2 avx512 neon" ;;

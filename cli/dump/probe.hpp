@@ -12,8 +12,9 @@ namespace detile::cli {
 
 class Probe {
 public:
-    Probe(const Input &input, const DetileLayout &request)
+    Probe(const Input &input, DetileLayout request)
     {
+        request.interrupt = input.interrupt();
         const DetileInput bytes = detile_av_source_input(&source_, input.io());
         DetileProbe *probe = nullptr;
         const DetileStatus status = detile_probe_open(&probe, &request, &bytes, terminal().sink());

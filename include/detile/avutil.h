@@ -62,6 +62,8 @@ static inline int detile_av_error(DetileStatus status)
         return AVERROR(ENOMEM);
     case DETILE_ERROR_IO:
         return AVERROR(EIO);
+    case DETILE_ERROR_INTERRUPTED:
+        return AVERROR_EXIT;
     default:
         return AVERROR_EXTERNAL;
     }

@@ -27,7 +27,8 @@ typedef enum DetileStatus {
     DETILE_ERROR_UNDECIDED = -4,   /**< Detection could not tell the layout. */
     DETILE_ERROR_MEMORY = -5,
     DETILE_ERROR_IO = -6,
-    DETILE_ERROR_INTERNAL = -7 /**< A bug in libdetile. */
+    DETILE_ERROR_INTERNAL = -7,   /**< A bug in libdetile. */
+    DETILE_ERROR_INTERRUPTED = -8 /**< The caller's DetileInterrupt asked to stop. */
 } DetileStatus;
 
 /** A short fixed description. The particular cause goes to the call's DetileLog. */

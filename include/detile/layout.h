@@ -15,6 +15,12 @@ extern "C" {
 #define DETILE_MAX_SIZE 16384
 #define DETILE_MAX_FRAME_BYTES 0x7fff0000
 
+/** Asked often while a dump is measured. A result other than zero ends that with an error. */
+typedef struct DetileInterrupt {
+    int (*callback)(void *opaque);
+    void *opaque;
+} DetileInterrupt;
+
 /**
  * A request, or the complete layout that was made from one.
  *
@@ -36,7 +42,16 @@ typedef struct DetileLayout {
      */
     int64_t frame_bytes;
 
-    int64_t reserved[4]; /**< Zero. */
+    /* These say how a request is to be settled. A complete layout has none of them. */
+
+    /** Never look at the picture. It is an error to leave out the tiling or the size then. */
+    int64_t no_check;
+    /** One of the names from detile_padding_at(): that rule fills in the geometry. */
+    const char *padding;
+    /** It must outlive the reader or checker that is given the request. */
+    const DetileInterrupt *interrupt;
+
+    int64_t reserved[1]; /**< Zero. */
 } DetileLayout;
 
 /**

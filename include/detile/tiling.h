@@ -30,6 +30,13 @@ typedef struct DetileTiling {
 DETILE_API const DetileTiling *detile_tiling_at(size_t index);
 
 /**
+ * The name of a tiling's padding rule `index`, for DetileLayout.padding; or NULL past the last. The
+ * first that fits a picture is the default. `producer`, unless it is NULL, is set to whose it is.
+ */
+DETILE_API const char *detile_padding_at(const DetileTiling *tiling, size_t index,
+                                         const char **producer);
+
+/**
  * Looks up a name or alias (in any letter case, with or without V4L2_PIX_FMT_) or a fourcc
  * (in its own case). For "auto" it succeeds with NULL, which asks for detection. The message for
  * an unknown name lists the known ones.

@@ -18,6 +18,7 @@ typedef struct TiledVideoDecContext {
     const AVClass *class;
     char *tiling;
     DetileLayout request;
+    int check;
 
     DetileLog log;
     DetileLayout layout; ///< has a tiling once it is complete
@@ -91,8 +92,9 @@ static int tiledvideo_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *g
     if (!s->layout.tiling) {
         DetileLayout layout = s->request;
 
-        layout.width  = avctx->width;
-        layout.height = avctx->height;
+        layout.width    = avctx->width;
+        layout.height   = avctx->height;
+        layout.no_check = !s->check;
         ret = detile_av_error(detile_layout_from_frame(&layout, pkt->data, pkt->size, 0, &s->log));
         if (ret < 0 || (ret = use_layout(avctx, &layout)) < 0)
             return ret;
@@ -120,6 +122,7 @@ static int tiledvideo_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *g
 static const AVOption tiledvideo_options[] = {
     DETILE_TILING_OPTION(TiledVideoDecContext, "auto", VD),
     DETILE_GEOMETRY_OPTIONS(TiledVideoDecContext, VD),
+    DETILE_CHECK_OPTION(TiledVideoDecContext, VD),
     { NULL },
 };
 

@@ -19,6 +19,7 @@ typedef struct DetileContext {
     const AVClass *class;
     char *tiling;
     DetileLayout request;
+    int check;
     enum AVPixelFormat wanted_format;
 
     DetileLog log;
@@ -46,7 +47,8 @@ static av_cold int init(AVFilterContext *ctx)
     DetileContext *s = ctx->priv;
     int ret;
 
-    s->log = detile_av_log(ctx, DETILE_OPTIONS_KEY_VALUE);
+    s->log              = detile_av_log(ctx, DETILE_OPTIONS_KEY_VALUE);
+    s->request.no_check = !s->check;
     if ((ret = detile_av_error(detile_tiling_find(&s->request.tiling, s->tiling, &s->log))) < 0 ||
         (ret = detile_av_error(detile_drm_cache_open(&s->mappings, &s->log))) < 0)
         return ret;
@@ -297,6 +299,7 @@ static const AVOption detile_options[] = {
     { "format", "set the output format: yuv420p, nv12, yuv420p10le or p010le",
       OFFSET(wanted_format), AV_OPT_TYPE_PIXEL_FMT, { .i64 = AV_PIX_FMT_NONE }, -1, INT_MAX, FLAGS },
     DETILE_GEOMETRY_OPTIONS(DetileContext, FLAGS),
+    DETILE_CHECK_OPTION(DetileContext, FLAGS),
     { NULL },
 };
 

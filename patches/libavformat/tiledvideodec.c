@@ -19,10 +19,12 @@ typedef struct TiledVideoDemuxContext {
     const AVClass *class;
     char *tiling; ///< if unset, the extension names it
     DetileLayout request;
+    int check;
     char *framerate; ///< text, because a video rate option cannot be left unset
     enum AVPixelFormat pixel_format;
     DetileReaderOptions options;
 
+    DetileInterrupt interrupt;
     DetileAvSource source;
 } TiledVideoDemuxContext;
 
@@ -94,6 +96,10 @@ static int tiledvideo_read_header(AVFormatContext *ctx)
                "-video_size is past FFmpeg's limit; 'detile convert' reads it.\n");
         return AVERROR(EINVAL);
     }
+    s->interrupt.callback = ctx->interrupt_callback.callback;
+    s->interrupt.opaque   = ctx->interrupt_callback.opaque;
+    s->request.interrupt  = &s->interrupt;
+    s->request.no_check   = !s->check;
     if ((ret = tiledvideo_choose_tiling(ctx, &log)) < 0)
         return ret;
     s->options.skipped_bytes = avio_tell(ctx->pb);
@@ -147,6 +153,7 @@ static const AVOption tiledvideo_options[] = {
     { "resync", "leave out a frame that has lost bytes, and find the next", OFFSET(options.resync),
       AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, DEC },
     DETILE_GEOMETRY_OPTIONS(TiledVideoDemuxContext, DEC),
+    DETILE_CHECK_OPTION(TiledVideoDemuxContext, DEC),
     { NULL },
 };
 

@@ -70,7 +70,13 @@
     { #name, help " (0: as the tiling's producers have it)", offsetof(Context, request.name), \
       AV_OPT_TYPE_INT64, { .i64 = 0 }, 0, DETILE_MAX_FRAME_BYTES, (flags) }
 
+#define DETILE_CHECK_OPTION(Context, flags) \
+    { "check", "look at the picture, to check and measure the layout", offsetof(Context, check), \
+      AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, (flags) }
+
 #define DETILE_GEOMETRY_OPTIONS(Context, flags) \
+    { "padding", "name the producer's rule by which buffers are padded", \
+      offsetof(Context, request.padding), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, (flags) }, \
     DETILE_GEOMETRY_OPTION(Context, stride, "set the bytes per picture row in the buffer", flags), \
     DETILE_GEOMETRY_OPTION(Context, buffer_height, "set the luma rows in the buffer", flags), \
     DETILE_GEOMETRY_OPTION(Context, column_height, "set the lines in a SAND column", flags), \
