@@ -6,7 +6,7 @@
 #include "cli/terminal.hpp"
 #include "cli/vbi/options.hpp"
 #include "cli/video/formats.hpp"
-#include "tiling/table.hpp"
+#include "tiling/layout/table.hpp"
 
 extern "C" {
 #include <libavutil/parseutils.h>

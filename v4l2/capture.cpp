@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // The C face of a capture.
-#include "tiling/options.hpp"
+#include "tiling/layout/options.hpp"
 #include "v4l2/negotiation.hpp"
 #include "v4l2/tags.hpp"
 #include "v4l2/timeline.hpp"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "v4l2/format.hpp"
 
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <detile/v4l2.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/error.hpp"
-#include "tiling/table.hpp"
+#include "tiling/layout/table.hpp"
 
 #include <detile/layout.h>
 

@@ -2,8 +2,8 @@
 // detile probe, on a V4L2 node. It changes nothing, so it works on a busy node too.
 #include "cli/device/device.hpp"
 #include "cli/terminal.hpp"
-#include "tiling/geometry.hpp"
-#include "tiling/options.hpp"
+#include "tiling/layout/geometry.hpp"
+#include "tiling/layout/options.hpp"
 #include "v4l2/tags.hpp"
 
 #include <nlohmann/json.hpp>

@@ -3,7 +3,7 @@
 #include "tests/asm/harness.hpp"
 #include "tests/support/guarded_buffer.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/plane_untiler.hpp"
+#include "tiling/convert/plane_untiler.hpp"
 
 #include <gtest/gtest.h>
 

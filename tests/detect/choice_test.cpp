@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Detection as the reader and the filter use it.
 #include "tests/detect/reading.hpp"
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <gtest/gtest.h>
 

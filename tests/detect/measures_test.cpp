@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Each measure by itself.
 #include "tests/detect/scene.hpp"
-#include "tiling/detect/chroma_offset.hpp"
-#include "tiling/detect/comparison.hpp"
-#include "tiling/detect/corner.hpp"
-#include "tiling/detect/faults.hpp"
-#include "tiling/detect/first_picture.hpp"
-#include "tiling/detect/frame_bytes.hpp"
-#include "tiling/detect/picture_size.hpp"
-#include "tiling/detect/placement.hpp"
-#include "tiling/detect/resemblance.hpp"
-#include "tiling/detect/roughness.hpp"
-#include "tiling/detect/second_opinion.hpp"
-#include "tiling/detect/tile_phase.hpp"
+#include "tiling/measure/chroma_offset.hpp"
+#include "tiling/measure/comparison.hpp"
+#include "tiling/measure/corner.hpp"
+#include "tiling/measure/faults.hpp"
+#include "tiling/measure/first_picture.hpp"
+#include "tiling/measure/frame_bytes.hpp"
+#include "tiling/measure/picture_size.hpp"
+#include "tiling/measure/placement.hpp"
+#include "tiling/measure/resemblance.hpp"
+#include "tiling/measure/roughness.hpp"
+#include "tiling/measure/second_opinion.hpp"
+#include "tiling/measure/tile_phase.hpp"
 
 #include <gtest/gtest.h>
 

@@ -3,7 +3,7 @@
 #include "tests/support/formulas.hpp"
 #include "tests/support/guarded_buffer.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <gtest/gtest.h>
 

@@ -2,8 +2,8 @@
 // Any descriptor that the library accepts must keep its reads inside the objects.
 #include "tests/support/drm_frames.hpp"
 #include "tests/support/guarded_buffer.hpp"
-#include "tiling/drm_layout.hpp"
-#include "tiling/untile.hpp"
+#include "tiling/convert/untile.hpp"
+#include "tiling/drm/layout.hpp"
 
 #include <drm_fourcc.h>
 #include <fuzzer/FuzzedDataProvider.h>

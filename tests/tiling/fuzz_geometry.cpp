@@ -2,7 +2,7 @@
 // Any layout that the library accepts must keep both directions inside frame_bytes.
 #include "tests/support/guarded_buffer.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <fuzzer/FuzzedDataProvider.h>
 

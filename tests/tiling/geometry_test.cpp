@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Names, the producers' rules, and the messages for geometry that cannot be.
 #include "tests/support/pictures.hpp"
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <gtest/gtest.h>
 

@@ -2,7 +2,7 @@
 // Geometry that no one thought to list. The seed is fixed by the test's environment.
 #include "tests/support/formulas.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/geometry.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>

@@ -2,7 +2,7 @@
 // Frames that another implementation made, with their pictures.
 #include "tests/support/formulas.hpp"
 #include "tests/support/pictures.hpp"
-#include "tiling/table.hpp"
+#include "tiling/layout/table.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,0 +1,1 @@
+target_sources(detile_objects PRIVATE cache.cpp layout.cpp mapping.cpp object.cpp)

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// How each row, or each column, of a plane joins the one before it.
+#pragma once
+
+#include "tiling/measure/raster.hpp"
+
+namespace detile::detect {
+
+/// Means over the segments that were taken of one line.
+struct Line {
+    Bits join = 0;    ///< To the line before; for a row, to the nearer of the two before.
+    float level = 0;  ///< The mean sample.
+    float detail = 0; ///< The share of segments that are not of one value.
+    float zero = 0;   ///< The share that are zeros,
+    float noise = 0;  ///< that are noise,
+    float copies = 0; ///< and that repeat the grain of the line before.
+
+    /// More than half, since a line of a picture can have some of either.
+    static constexpr float most = 0.6F;
+    bool is_zero() const { return zero > most; }
+    bool is_noise() const { return noise > most; }
+    bool is_filler() const { return zero + noise > most; }
+};
+
+class Profile {
+public:
+    /// Enough segments of each line to judge single lines by.
+    static constexpr int usual = 24;
+
+    Profile(const Raster &raster, Axis axis, int segments = usual);
+
+    int size() const { return static_cast<int>(lines_.size()); }
+    const Line &operator[](int line) const { return lines_[static_cast<size_t>(line)]; }
+
+    /// The lines before any filler at the end.
+    int filled() const { return filled_; }
+    /// The mean join of lines first, first + period, and so on, leaving out that filler.
+    Bits mean_join(int first = 1, int period = 1) const;
+    /// The mean join of all lines, with filler at the cost of a bad one, since zeros are smooth.
+    Bits cost() const;
+    /// The mean cost of joining lines that lie well apart: what a wrong join would cost.
+    Bits far() const { return far_; }
+    /// By how much neighbours are more alike than that.
+    Bits contrast() const { return far_ - mean_join(); }
+    /// The same with far rows given the better of two tries, as near ones are. Grain has none.
+    Bits likeness() const { return far_of_two_ - mean_join(); }
+    /// By how much the join before `line` is worse than those around it.
+    Bits ledge(int line) const;
+
+private:
+    std::vector<Line> lines_;
+    int filled_ = 0;
+    Bits far_ = 0;
+    Bits far_of_two_ = 0;
+};
+
+} // namespace detile::detect

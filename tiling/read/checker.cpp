@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/read/checker.hpp"
+
+#include "tiling/measure/first_picture.hpp"
+
+namespace detile {
+namespace {
+
+/// Three frames hold two of any layout that is nearly the same. To measure the true one, whose
+/// frames may be far larger, more are kept, within a bound on memory.
+constexpr int frames_to_confirm = 3;
+constexpr int frames_to_measure = 12;
+constexpr size_t most_bytes = size_t{96} << 20;
+/// While frames are black or snow, they are looked at ever less often, down to one in this many.
+constexpr int64_t longest_wait = 64;
+/// A blue screen or grain looks like a picture until it is examined. This often is enough of that.
+constexpr int most_looks = 16;
+
+bool shows_picture_somewhere(std::span<const uint8_t> frame)
+{
+    constexpr size_t blocks = 12;
+    const size_t size = std::min<size_t>(detect::block_bytes, frame.size());
+    for (size_t i = 0; i < blocks; i++) {
+        if (detect::shows_picture(frame.subspan((frame.size() - size) / blocks * i, size)))
+            return true;
+    }
+    return false;
+}
+
+} // namespace
+
+void Checker::see(std::span<const uint8_t> frame)
+{
+    const int64_t index = seen_++;
+    if (is_done_ || (kept_ == 0 && index < next_look_))
+        return;
+    next_look_ = index + std::clamp<int64_t>(index / 2, 1, longest_wait);
+    if (kept_ == 0 && (frame.size() > most_bytes || !shows_picture_somewhere(frame)))
+        return;
+
+    if (kept_++ == 0) {
+        layout_.frame_bytes = std::max(layout_.frame_bytes, std::ssize(frame) + int64_t{0});
+        offset_ = index * layout_.frame_bytes;
+    }
+    frames_.insert(frames_.end(), frame.begin(), frame.end());
+    if (kept_ == frames_to_measure || frames_.size() + frame.size() > most_bytes)
+        judge(false);
+    else if (kept_ == frames_to_confirm)
+        judge(true);
+}
+
+void Checker::finish(std::span<const uint8_t> rest)
+{
+    if (!is_done_ && kept_ > 0) {
+        frames_.insert(frames_.end(), rest.begin(), rest.end());
+        judge(false);
+    }
+    is_done_ = true;
+}
+
+void Checker::judge(bool can_wait)
+{
+    DumpEvidence evidence(frames_);
+    const int64_t picture = detect::find_picture(evidence, 0, 0).picture.value_or(0);
+    const detect::Measurement used = detect::examine(layout_, evidence, picture);
+    const bool is_flat = used.fault == DETILE_FAULT_FLAT;
+    has_objected_ = used.fault != DETILE_FAULT_NONE && !is_flat;
+    if (can_wait && (has_objected_ || detect::has_tear(used, evidence)))
+        return;
+    if (!is_flat)
+        has_objected_ = advisor_.point_out_better(request_, used, evidence, offset_) ||
+                        advisor_.point_out_fault(request_, used);
+    is_done_ = !is_flat || ++looks_ == most_looks;
+    next_look_ = 2 * seen_;
+    kept_ = 0;
+    frames_ = std::vector<uint8_t>();
+}
+
+} // namespace detile
+
+using namespace detile;
+
+struct DetileChecker : Checker {
+    using Checker::Checker;
+};
+
+DetileStatus detile_checker_open(DetileChecker **checker, const DetileLayout *request,
+                                 const DetileLayout *layout, const DetileLog *log)
+{
+    const Log messages(log);
+    return guarded(messages, [&] {
+        required(checker, "checker") = nullptr;
+        check_frame(required(layout, "layout"), DETILE_MAX_FRAME_BYTES, messages);
+        if (is_complete(required(request, "request")))
+            warn_if_cut(*layout, messages);
+        *checker = new DetileChecker(*request, *layout, Advisor(messages));
+    });
+}
+
+// A check that runs out of memory is no reason to stop a conversion, so these two do not fail.
+
+void detile_checker_see(DetileChecker *checker, const uint8_t *frame, size_t size)
+{
+    guarded(Log(), [&] { checker->see({frame, size}); });
+}
+
+void detile_checker_close(DetileChecker *checker)
+{
+    if (checker)
+        guarded(Log(), [&] { checker->finish(); });
+    delete checker;
+}
