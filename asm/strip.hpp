@@ -104,7 +104,13 @@ struct Shape {
         return (samples * group_tiles + group_samples - 1) / group_samples * tile_bytes;
     }
 
-    /// The same for a plain row, which may end in the middle of a tile.
+    /// The whole samples in so many bytes of a row.
+    constexpr int64_t samples_in(int64_t bytes) const
+    {
+        return bytes * group_samples / (tile_bytes * group_tiles);
+    }
+
+    /// row_bytes() for a plain row, which may end in the middle of a tile.
     constexpr int64_t plain_row_bytes(int64_t samples) const
     {
         return (samples * tile_bytes + group_samples - 1) / group_samples;

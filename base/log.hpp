@@ -56,6 +56,12 @@ public:
         return spell_option(sink_.option_style, std::move(name), concat(value));
     }
 
+    /// What stands between two options.
+    const char *separator() const
+    {
+        return sink_.option_style == DETILE_OPTIONS_KEY_VALUE ? ":" : " ";
+    }
+
     DetileOptionStyle option_style() const { return sink_.option_style; }
     const DetileLog *sink() const { return &sink_; }
 

@@ -40,25 +40,33 @@ void add_count(CLI::App &command, const std::string &name, int64_t &count, const
     });
 }
 
+/// For one of a few words, each with its value.
+template <typename Value, typename Target>
+void add_word(CLI::App &command, const std::string &name, Target &target,
+              const std::vector<std::pair<std::string, Value>> &words, const std::string &help)
+{
+    const std::string list = join(words, ", ", [](const auto &word) { return word.first; });
+    add_value(
+        command, name, "NAME", concat(help, ": ", list), [=, &target](const std::string &text) {
+            // FFmpeg lets the byte order be left out.
+            const auto found = std::ranges::find_if(words, [&](const auto &word) {
+                return word.first == text || word.first == text + "le";
+            });
+            if (found == words.end())
+                throw UsageError(concat(name, " must be one of ", list, ", not '", text, "'"));
+            target = found->second;
+        });
+}
+
 /// For the enumerations whose names libdetile gives one by one.
 template <typename Enum, typename Target>
 void add_choice(CLI::App &command, const std::string &name, const char *(*name_of)(Enum),
                 Target &target, const std::string &help)
 {
-    std::vector<std::string> names;
-    while (const char *choice = name_of(static_cast<Enum>(names.size())))
-        names.emplace_back(choice);
-    const std::string list = join(names, ", ", [](const std::string &choice) { return choice; });
-    add_value(
-        command, name, "NAME", concat(help, ": ", list), [=, &target](const std::string &text) {
-            // FFmpeg lets the byte order be left out.
-            const auto found = std::ranges::find_if(names, [&](const std::string &choice) {
-                return choice == text || choice == text + "le";
-            });
-            if (found == names.end())
-                throw UsageError(concat(name, " must be one of ", list, ", not '", text, "'"));
-            target = static_cast<Enum>(found - names.begin());
-        });
+    std::vector<std::pair<std::string, Enum>> words;
+    while (const char *choice = name_of(static_cast<Enum>(words.size())))
+        words.emplace_back(choice, static_cast<Enum>(words.size()));
+    add_word(command, name, target, words, help);
 }
 
 void parse_size(DetileLayout &layout, const std::string &text)
@@ -142,6 +150,14 @@ void add_convert(CLI::App &app, ConvertOptions &options)
               });
     add_choice(command, "--pix-fmt", detile_format_name, options.format,
                "The output's pixel format");
+    add_word<AVColorSpace>(command, "--matrix", options.matrix,
+                           {{"bt601", AVCOL_SPC_SMPTE170M},
+                            {"bt709", AVCOL_SPC_BT709},
+                            {"bt2020", AVCOL_SPC_BT2020_NCL}},
+                           "The colour matrix of the frames");
+    add_word<AVColorRange>(command, "--range", options.range,
+                           {{"limited", AVCOL_RANGE_MPEG}, {"full", AVCOL_RANGE_JPEG}},
+                           "The range of their levels");
     add_count(command, "--skip-bytes", options.skip_bytes, "Bytes before the first frame");
     add_count(command, "--start", options.start, "Frames to leave out first");
     add_count(command, "--frames", options.frames, "Stop after this many frames");

@@ -6,6 +6,7 @@
 #include <detile/convert.h>
 
 extern "C" {
+#include <libavutil/pixfmt.h>
 #include <libavutil/rational.h>
 }
 
@@ -37,6 +38,8 @@ struct ConvertOptions {
     AVRational rate{0, 1};
     std::optional<int> container; ///< For video_format_for().
     std::optional<DetileFormat> format;
+    std::optional<AVColorSpace> matrix;
+    std::optional<AVColorRange> range;
     int64_t skip_bytes = 0;
     bool resync = false;
     int64_t start = 0; ///< Frames to leave out first.

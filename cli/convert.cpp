@@ -2,7 +2,9 @@
 // detile convert: tiled frames to a normal video.
 #include "cli/commands.hpp"
 #include "cli/device/device.hpp"
+#include "cli/dump/recipe.hpp"
 #include "cli/file_name.hpp"
+#include "cli/scaler.hpp"
 #include "cli/terminal.hpp"
 #include "cli/video/destination.hpp"
 
@@ -21,7 +23,13 @@ DetileAvConfig config_for(const ConvertOptions &options, const VideoFormat &cont
     config.skipped_bytes = options.skip_bytes;
     config.max_cpu = options.max_cpu;
     config.stores = DETILE_STORES_CACHED; // Each frame is read again at once.
-    config.log = *terminal().sink();
+    // The library does not know the input's name, for the commands that it suggests.
+    config.log = {[](void *path, DetileLogLevel level, const char *message) {
+                      terminal().write(
+                          level,
+                          with_input(message, *static_cast<const std::string *>(path)).c_str());
+                  },
+                  const_cast<std::string *>(&options.files.in), DETILE_OPTIONS_GNU};
     if (options.format) {
         container.check_pixels(*options.format);
         config.format = detile_av_pix_fmt(*options.format);
@@ -142,6 +150,19 @@ private:
     std::optional<WorkFile> file_;
 };
 
+/// Raw frames do not say how their colours are coded, and a picture file cannot leave that open.
+void tag_colours(AVCodecParameters &video, const ConvertOptions &options,
+                 const VideoFormat &container)
+{
+    video.color_space = options.matrix.value_or(video.color_space);
+    video.color_range = options.range.value_or(video.color_range);
+    if (container.holds == Holds::one_frame && video.color_space == AVCOL_SPC_UNSPECIFIED)
+        terminal().info(
+            "the colours rest on a guess: ",
+            guessed_matrix(video.height) == AVCOL_SPC_BT709 ? "--matrix bt709" : "--matrix bt601",
+            options.range ? "" : " --range limited", ", as is usual for ", video.height, " lines");
+}
+
 /// Negative if it is not known.
 int64_t frames_to_come(const AVStream &video, const ConvertOptions &options)
 {
@@ -188,6 +209,7 @@ void run_convert(const ConvertOptions &options)
         explain_known_format(input, [&] { return open_source(input, options, config, container); });
     copy->discard();
     copy.reset();
+    tag_colours(*source->video().codecpar, options, container);
     const Decoder decoder = open_decoder(source->video(), config);
     terminal().verbose("using the ", detile_cpu_name(detile_cpu_level(config.max_cpu)), " kernels");
 

@@ -15,14 +15,14 @@ bool is_rgb(int format)
     return descriptor->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
 }
 
-/// The matrix of whichever picture is YUV. Players take untagged video of HD size for BT.709.
+/// The matrix of whichever picture is YUV.
 AVColorSpace matrix_between(const AVFrame &from, const AVFrame &to)
 {
     if (to.format == AV_PIX_FMT_YUVJ420P) // A JPEG file has no other.
         return AVCOL_SPC_SMPTE170M;
     if (!is_rgb(from.format) && from.colorspace != AVCOL_SPC_UNSPECIFIED)
         return from.colorspace;
-    return (is_rgb(from.format) ? to : from).height > 576 ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+    return guessed_matrix((is_rgb(from.format) ? to : from).height);
 }
 
 } // namespace

@@ -13,6 +13,12 @@ namespace detile::cli {
 /// By its tag; or without one by its format, as FFmpeg takes gray and the "yuvj" formats to be.
 bool has_full_range_yuv(const AVFrame &frame);
 
+/// Players take untagged video of HD size for BT.709.
+inline AVColorSpace guessed_matrix(int height)
+{
+    return height > 576 ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+}
+
 class Scaler {
 public:
     /// A new frame with `frame`'s properties; YUV output has limited range, but for yuvj420p.

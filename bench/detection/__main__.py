@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import paddings
 import pictures
-from dumps import Dump, make_dump, make_film, make_slip
+from dumps import Dump, make_dump, make_film, make_slip, make_stored
 from library import Bytes, Layout, Library, Reading
 from numpy.typing import NDArray
 from pictures import Clip
@@ -28,10 +28,15 @@ SIZES = [(352, 288), (640, 480), (720, 480), (720, 576), (640, 360), (854, 480),
 HARSH = ", harsh"
 # Each question, and the share of ordinary pictures on which it must be right.
 QUESTIONS = {
-    "by rule: size given": 0.99, "by rule: tiling and size": 0.99, "by rule: nothing": 0.85,
-    "no rule: size given": 0.95, "no rule: tiling and size": 0.95, "no rule: nothing": 0.75,
+    "by rule: size given": 0.99, "by rule: tiling and size": 0.99, "by rule: nothing": 0.95,
+    "no rule: size given": 0.95, "no rule: tiling and size": 0.95, "no rule: nothing": 0.9,
     "header": 0.85, "all options given": 1, "cuts, fades and snow": 1, "wrong option": 0.85,
-    "lost bytes": 0.85, "lost bytes, resync": 0.85, "noise or compressed data": 0}
+    "lost bytes": 0.85, "lost bytes, resync": 0.85, "noise or compressed data": 0,
+    "one frame: nothing": 0.95, "small: tiling and size": 1,
+    "screens and patterns: tiling and size": 1, "screens and patterns: nothing": 0.75,
+    "other formats": 0.9}
+OTHER_FORMATS = ["yuyv422", "uyvy422", "yuv422p", "nv16", "yuv444p", "gray", "rgb24", "rgb0"]
+SMALL_SIZES = [(16, 16), (66, 66), (80, 96), (130, 98), (176, 144)]
 
 
 class Trial:
@@ -43,6 +48,7 @@ class Trial:
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.openings: dict[tuple[str, int], list[float]] = defaultdict(list)
         self.turn = 0
+        self.kept = 0
 
     def next_tiling(self) -> Layout:
         names = list(self.library.tilings)
@@ -58,6 +64,10 @@ class Trial:
         if outcome in ("silent", "false") or (self.options.verbose and outcome == "told"):
             print(f"{outcome}: {question}: {self.clip}, {dump.layout}, {dump.notes}; "
                   f"read as {reading.layout}; {' '.join(reading.complaints)[:200]!r}", flush=True)
+            if self.options.keep:
+                self.kept += 1
+                dump.data.tofile(self.options.keep / f"{self.kept}.bin")
+                print(f"    kept as {self.kept}.bin")
 
     def ask(self, question: str, request: Layout, dump: Dump, expected: str = "") -> None:
         """`expected` is a warning that is in order although the pictures are right."""
@@ -128,6 +138,26 @@ class Trial:
                 self.record("noise or compressed data", "silent" if reading.layout else "right",
                             Dump(request, data, {}, False, ""), reading)
 
+    def try_stored(self, question: str, frames: NDArray[Any], width: int, height: int) -> None:
+        """Whole frames by the first rule. No warning is in order if the layout is given."""
+        names = sorted(set(self.library.tilings) - paddings.CR_FIRST)
+        bare = Layout(names[self.random.integers(len(names))], width, height)
+        dump = make_stored(self.library, self.library.complete(bare), frames, self.random)
+        for way, request in ("tiling and size", bare), ("nothing", Layout()):
+            if f"{question}: {way}" in QUESTIONS:
+                self.ask(f"{question}: {way}", request, dump)
+
+    def try_other_format(self, frames: NDArray[Any], name: str) -> None:
+        """It is right if it is refused with its size, and with its name if it has any colour."""
+        clip = self.clip
+        data = pictures.as_format(clip, frames[:self.random.integers(1, len(frames) + 1)], name)
+        reading = self.library.read(Layout(), data, False)
+        is_gray = clip.treatment == "gray" or clip.source in pictures.GRAY
+        wanted = f"{'' if is_gray else name} at {clip.width}x{clip.height} "
+        is_named = not reading.layout and wanted in " ".join(reading.complaints)
+        outcome = "right" if is_named else "told" if reading.complaints else "silent"
+        self.record("other formats", outcome, Dump(Layout(name), data, {}, False, ""), reading)
+
     def try_clip(self, number: int, clip: Clip, frames: NDArray[Any]) -> None:
         """Each clip has its own dice, so that one can be run alone."""
         self.clip, self.turn = clip, 7 * number + self.options.seed
@@ -156,12 +186,23 @@ class Trial:
         if self.wants("cuts, fades and snow"):
             self.ask("cuts, fades and snow", Layout(ruled.name, clip.width, clip.height),
                      make_film(library, ruled, frames, 1023 - frames, random))
+        if self.wants("one frame: nothing"):
+            self.try_stored("one frame", frames[:1], clip.width, clip.height)
+        if self.wants("small: tiling and size"):
+            width, height = SMALL_SIZES[number % len(SMALL_SIZES)]
+            small = pictures.as_format(clip, frames, "yuv420p10le", f"{width}x{height}")
+            self.try_stored("small", small.view("<u2").reshape(len(frames), -1), width, height)
+        if self.wants("screens and patterns: nothing") and clip.treatment not in pictures.HARSH:
+            self.try_stored("screens and patterns", pictures.drawn(clip, number, random),
+                            clip.width, clip.height)
+        if self.wants("other formats"):
+            self.try_other_format(frames, OTHER_FORMATS[number % len(OTHER_FORMATS)])
         if number % 14 == 0 and self.wants("noise or compressed data"):
             self.try_no_picture(frames.view(np.uint8).ravel())
 
     def report(self) -> bool:
         passed = True
-        print(f"{'':34}{'dumps':>6}{'right':>7}{'told':>6}{'silent':>8}{'false':>7}")
+        print(f"{'':38}{'dumps':>6}{'right':>7}{'told':>6}{'silent':>8}{'false':>7}")
         for kind in "", HARSH:
             for question, least in QUESTIONS.items():
                 count = self.counts[question + kind]
@@ -169,7 +210,7 @@ class Trial:
                     continue
                 share = count["right"] / count.total()
                 passed &= count["silent"] + count["false"] == 0 and (bool(kind) or share >= least)
-                print(f"{question + kind:34}{count.total():6}{count['right']:7}{count['told']:6}"
+                print(f"{question + kind:38}{count.total():6}{count['right']:7}{count['told']:6}"
                       f"{count['silent']:8}{count['false']:7}{share:9.1%}")
         return passed
 
@@ -203,6 +244,7 @@ def main() -> int:
     parser.add_argument("--only", default="", help="the clips with this in their name")
     parser.add_argument("--every", type=int, default=1, help="one clip in so many")
     parser.add_argument("--cache", type=Path, default=ROOT / "build/detection-clips")
+    parser.add_argument("--keep", type=Path, help="a folder for the dumps that are listed")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--verbose", action="store_true", help="list what was only told, too")
     arguments = parser.parse_args()

@@ -96,6 +96,15 @@ def make_dump(library: Library, layout: Layout, clip: NDArray[Any], random: np.r
                 dict(enumerate(pictures)), pipe, notes)
 
 
+def make_stored(library: Library, layout: Layout, clip: NDArray[Any],
+                random: np.random.Generator) -> Dump:
+    """Whole frames with zeros for padding, as `detile tile` writes them."""
+    pictures = [at_depth(library, layout, samples) for samples in clip]
+    pipe = random.random() < 0.4
+    return Dump(layout, np.concatenate([library.tile(layout, samples) for samples in pictures]),
+                dict(enumerate(pictures)), pipe, "pipe" if pipe else "file")
+
+
 def make_film(library: Library, layout: Layout, clip: NDArray[Any], other: NDArray[Any],
               random: np.random.Generator) -> Dump:
     """A pan, a cut, a fade to black, snow, and the pan again: nothing here is out of step."""

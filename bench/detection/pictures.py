@@ -125,6 +125,38 @@ def render(clip: Clip) -> NDArray[Any]:
     return np.frombuffer(data, "<u2").reshape(FRAMES, -1)
 
 
+def as_format(clip: Clip, frames: NDArray[Any], name: str, size: str = "") -> NDArray[np.uint8]:
+    """The frames as FFmpeg writes them in a pixel format, and at another size if one is given."""
+    own = f"{clip.width}x{clip.height}"
+    # swscale reads semi-planar 4:2:2, but not every release writes it.
+    planar = "yuv422p" if name == "nv16" else name
+    data = np.frombuffer(ffmpeg(["-f", "rawvideo", "-pix_fmt", "yuv420p10le", "-s", own, "-i", "-",
+                                 "-s", size or own, "-f", "rawvideo", "-pix_fmt", planar],
+                                frames.tobytes()), np.uint8)
+    if name != "nv16":
+        return data
+    halves = data.reshape(len(frames), 2, -1).copy()
+    halves[:, 1] = halves[:, 1].reshape(len(frames), 2, -1).swapaxes(1, 2).reshape(len(frames), -1)
+    return halves.ravel()
+
+
+def drawn(clip: Clip, number: int, random: np.random.Generator) -> NDArray[Any]:
+    """In turn a test pattern, and a screen with a title bar, lines of print and a few buttons."""
+    if number % 2 == 0:
+        names = sorted(set(PATTERNS) - {FINE_PATTERN})
+        return render(Clip(names[number // 2 % len(names)], "plain", clip.width, clip.height))
+    planes = np.full((3, clip.height, clip.width), 512, "<u2")
+    planes[0] = 940
+    planes[:, :clip.height // 14] = random.integers(75, 175, (3, 1, 1)) * 4
+    for top in range(clip.height // 8, clip.height - 16, 20):
+        length = int(random.integers(clip.width // 4, clip.width - 40))
+        strokes = (random.random((3, length)) < 0.25).repeat(3, 0)
+        planes[0, top:top + 9, 20:20 + length][strokes] = 120
+    for left, top in random.integers(0, (clip.width - 90, clip.height - 24), (4, 2)):
+        planes[:, top:top + 24, left:left + 90] = random.integers(70, 190, (3, 1, 1)) * 4
+    return np.concatenate([planes[0].ravel(), planes[1:, ::2, ::2].ravel()])[None].repeat(2, 0)
+
+
 def cached(clip: Clip, folder: Path) -> NDArray[Any]:
     path = folder / f"{clip} {clip.width}x{clip.height}.npy"
     if not path.exists():

@@ -8,6 +8,8 @@ _detile() {
     -t | --tiling) choices="auto $("$program" list | awk 'NR > 1 { print $1 }')" ;;
     --padding) choices=$("$program" list --paddings | awk 'NR > 1 { print $2 }' | sort -u) ;;
     --format) choices="y4m yuv nut rawmkv mkv mp4 png jpg bmp tiff ppm" ;;
+    --matrix) choices="bt601 bt709 bt2020" ;;
+    --range) choices="limited full" ;;
     --pix-fmt) choices="yuv420p nv12 yuv420p10le p010le" ;;
     --cpu) choices="auto scalar sse2 ssse3 avx2 avx512 neon" ;;
     --service) choices="cc1 cc2 cc3 cc4 888 all" ;;

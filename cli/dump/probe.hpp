@@ -33,6 +33,7 @@ public:
         return verdict() == DETILE_VERDICT_TILED || verdict() == DETILE_VERDICT_LINEAR;
     }
 
+    const DetileRawVideo *raw_video() const { return detile_probe_raw_video(probe_.get()); }
     std::span<const DetileCandidate> ranking() const { return ranking_; }
     std::span<const DetileCandidate> best(size_t count) const
     {

@@ -78,6 +78,15 @@ std::string ffmpeg_command(const DetileCandidate &candidate, const ProbeOptions 
                   input, buffer == size_of(candidate) ? "" : crop, " out.mkv");
 }
 
+std::string with_input(std::string text, const std::string &path)
+{
+    constexpr std::string_view unnamed = " -i INPUT ";
+    const size_t at = text.find(unnamed);
+    return at == std::string::npos
+               ? text
+               : text.replace(at, unnamed.size(), concat(" -i ", input_word(path), ' '));
+}
+
 std::string convert_command(const DetileCandidate &candidate, const ProbeOptions &options)
 {
     const int64_t skip = options.skip_bytes + candidate.skip_bytes;

@@ -11,7 +11,9 @@ namespace detile::cli {
 /// For a patched FFmpeg; or for any, if the data is linear.
 std::string ffmpeg_command(const DetileCandidate &candidate, const ProbeOptions &options);
 
-/// For a tiled candidate only.
 std::string convert_command(const DetileCandidate &candidate, const ProbeOptions &options);
+
+/// Puts the input's name into a command that libdetile has suggested.
+std::string with_input(std::string text, const std::string &path);
 
 } // namespace detile::cli

@@ -48,7 +48,11 @@ std::string headline(const Probe &probe, const ProbeOptions &options)
 {
     const DetileCandidate &best = probe.ranking().front();
     const std::string layout =
-        concat(name_of(best), " at ", size_of(best), " (", best.producer, ").\n");
+        concat(name_of(best), " at ", size_of(best), " (", best.producer,
+               best.padding && best.padding != std::string_view(best.producer)
+                   ? concat(": --padding ", best.padding)
+                   : "",
+               ").\n");
     if (probe.verdict() == DETILE_VERDICT_TILED)
         return "Tiled: " + layout;
     if (probe.verdict() == DETILE_VERDICT_LINEAR)
@@ -57,17 +61,48 @@ std::string headline(const Probe &probe, const ProbeOptions &options)
                       : best.format == DETILE_FORMAT_NV12
                           ? "Cr first looks the same, and is -t nv21.\n"
                           : "Cr first looks the same, and is -t yvu420.\n");
-    if (best.fault == DETILE_FAULT_422)
-        return "Cannot tell: there is twice the chroma, so the data may be 4:2:2, which is not "
-               "supported.\n";
     if (probe.verdict() == DETILE_VERDICT_FLAT)
         return "Cannot tell: the frames that were looked at are black or flat.\n";
     if (best.standing == DETILE_STANDING_BEST)
         return "Cannot tell: no layout is clearly the best. --sheet shows them side by side.\n";
+    return concat("Cannot tell: no layout makes a whole picture. The data may be compressed",
+                  options.layout.width == 0 ? "" : ", or have another size (-s)", ".\n");
+}
+
+/// libdetile's command, which does not know of the bytes that were skipped before it looked.
+std::string stock_command(const DetileRawVideo &raw, const ProbeOptions &options)
+{
+    std::string command = raw.command;
+    const int64_t skip = options.skip_bytes + raw.skip_bytes;
+    if (!command.empty() && options.skip_bytes > 0) {
+        const size_t input = command.find(" -i INPUT");
+        const size_t from = std::min(command.find(" -skip_initial_bytes"), input);
+        command.replace(from, input - from, concat(" -skip_initial_bytes ", skip));
+    }
+    return with_input(command, options.in);
+}
+
+std::string text_of(const DetileRawVideo &raw, const ProbeOptions &options)
+{
     return concat(
-        "Cannot tell: no layout makes a whole picture. The data may be compressed, RGB or "
-        "packed 4:2:2",
-        options.layout.width == 0 ? "" : ",\nor have another size (-s)", ".\n");
+        "Not tiled, and not converted by detile: ", *raw.pixel_format ? raw.pixel_format : "video",
+        " at ", raw.width, 'x', raw.height, " (", raw.description, "), in frames of ",
+        raw.frame_bytes, " bytes.\n",
+        *raw.command ? concat("\nAny ffmpeg reads it with:\n  ", stock_command(raw, options), '\n')
+                     : "");
+}
+
+Json json_of(const DetileRawVideo &raw, const ProbeOptions &options)
+{
+    return {{"pixel_format", *raw.pixel_format ? Json(raw.pixel_format) : Json()},
+            {"description", raw.description},
+            {"width", raw.width},
+            {"height", raw.height},
+            {"buffer_width", raw.buffer_width},
+            {"buffer_height", raw.buffer_height},
+            {"frame_bytes", raw.frame_bytes},
+            {"skip_bytes", options.skip_bytes + raw.skip_bytes},
+            {"ffmpeg", *raw.command ? Json(stock_command(raw, options)) : Json()}};
 }
 
 std::string table(const Probe &probe)
@@ -115,6 +150,7 @@ Json json_of(const DetileCandidate &candidate, const ProbeOptions &options)
         {"layout", candidate.tiling->name},
         {"skip_bytes", options.skip_bytes + candidate.skip_bytes},
         {"buffer_size_only", candidate.is_buffer_size != 0},
+        {"padding", candidate.padding ? Json(candidate.padding) : Json()},
     };
 }
 
@@ -148,12 +184,15 @@ std::string json_report(const KnownFormat &format)
                       {"confident", false},
                       {"best", Json()},
                       {"other_sizes", Json::array()},
-                      {"candidates", Json::array()}};
+                      {"candidates", Json::array()},
+                      {"raw_video", Json()}};
     return report.dump(2) + '\n';
 }
 
 std::string text_report(const Probe &probe, const ProbeOptions &options)
 {
+    if (const DetileRawVideo *raw = probe.raw_video())
+        return text_of(*raw, options);
     std::string text = headline(probe, options);
     if (const std::vector<std::string> sizes = other_sizes(probe); !sizes.empty())
         text += concat("The size is not certain: the same buffer can be read as ",
@@ -186,6 +225,7 @@ std::string json_report(const Probe &probe, const ProbeOptions &options)
         {"best", probe.is_sure() ? candidates.front() : Json()},
         {"other_sizes", other_sizes(probe)},
         {"candidates", candidates},
+        {"raw_video", probe.raw_video() ? json_of(*probe.raw_video(), options) : Json()},
     };
     // A file's name need not be UTF-8.
     return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

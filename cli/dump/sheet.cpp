@@ -104,8 +104,7 @@ av::Frame draw_sheet(Probe &probe)
         std::fill_n(sheet->data[plane],
                     sheet->linesize[plane] * sheet->height / (plane == 0 ? 1 : 2),
                     plane == 0 ? 40 : 128);
-    // The matrix that a player would take for the best candidate.
-    sheet->colorspace = best.front().layout.height > 576 ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+    sheet->colorspace = guessed_matrix(best.front().layout.height);
 
     Scaler scaler;
     for (size_t rank = 0; rank < best.size(); rank++) {

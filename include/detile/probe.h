@@ -57,9 +57,24 @@ typedef struct DetileCandidate {
     int64_t frame; /**< The number of the last frame that it was judged by. */
     /** The layout's tiling, and for linear data its row of the table. */
     const DetileTiling *tiling;
-    int64_t skip_bytes; /**< A header, or a part of a frame, before the first whole frame. */
-    int is_buffer_size; /**< Only the buffer's size could be told; the picture may be smaller. */
+    int64_t skip_bytes;  /**< A header, or a part of a frame, before the first whole frame. */
+    int is_buffer_size;  /**< Only the buffer's size could be told; the picture may be smaller. */
+    const char *padding; /**< The rule's name for DetileLayout.padding, or NULL. */
 } DetileCandidate;
+
+/** Raw video that libdetile does not convert. Later releases may append fields. */
+typedef struct DetileRawVideo {
+    const char *pixel_format; /**< FFmpeg's name, such as "yuyv422"; empty if it has none. */
+    const char *description;
+    int width;
+    int height;
+    int buffer_width; /**< With the padding, as FFmpeg's rawvideo must be told. */
+    int buffer_height;
+    int64_t frame_bytes;
+    int64_t skip_bytes;
+    /** The command for stock FFmpeg, with INPUT for the input's name; or empty if there is none. */
+    const char *command;
+} DetileRawVideo;
 
 typedef struct DetileProbe DetileProbe;
 
@@ -78,6 +93,9 @@ DETILE_API DetileStatus detile_probe_open(DetileProbe **probe, const DetileLayou
 DETILE_API void detile_probe_close(DetileProbe *probe);
 
 DETILE_API DetileVerdict detile_probe_verdict(const DetileProbe *probe);
+
+/** What the dump is if it is none of our tilings, or NULL. The verdict is then unsure. */
+DETILE_API const DetileRawVideo *detile_probe_raw_video(const DetileProbe *probe);
 
 /** Candidate `rank`, from 0 for the best; or NULL past the last. There is at least one. */
 DETILE_API const DetileCandidate *detile_probe_candidate(const DetileProbe *probe, size_t rank);

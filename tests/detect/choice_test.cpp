@@ -164,10 +164,26 @@ TEST(Detect, NeedsNoOptionAtAll)
 
 TEST(Detect, SaysWhenOnlyTheBuffersSizeCanBeTold)
 {
-    const Source source(dump_of(complete("nv12_32l32", 416, 224), 2), Medium::file);
-    const Reading reading({}, source);
+    // The last columns are alike, as padding that repeats the edge would leave them.
+    const Source padded(repeating_dump_of(complete("nv12_32l32", 412, 224), 2), Medium::file);
+    const Reading reading({}, padded);
     EXPECT_TRUE(contains(reading.log.warnings, "only the buffer's size can be told"));
     EXPECT_TRUE(contains(reading.log.warnings, "416x224")) << reading.log.warnings;
+
+    for (const auto &[width, height] : {std::pair(416, 224), {352, 288}}) {
+        const Source tight(dump_of(complete("nv12_32l32", width, height), 2), Medium::file);
+        EXPECT_EQ(Reading({}, tight).log.warnings, "") << width;
+    }
+}
+
+TEST(Detect, StopsWhenItIsInterrupted)
+{
+    int calls = 0;
+    const DetileInterrupt interrupt{
+        [](void *count) { return ++*static_cast<int *>(count) > 3 ? 1 : 0; }, &calls};
+    const Source source(dump_of(complete("mm21", 320, 192), 3), Medium::file);
+    EXPECT_EQ(Reading({.interrupt = &interrupt}, source).status, DETILE_ERROR_INTERRUPTED);
+    EXPECT_EQ(calls, 4);
 }
 
 TEST(Detect, AHeaderIsLeftOutAndNamedWithWhatWasSkippedAlready)
@@ -212,7 +228,13 @@ TEST(Detect, FourTwoTwoIsNeverCalledFourTwoZero)
                         frame.begin() + 320 * (193 + row / 2));
         for (const Bytes &dump : {nv16, nv16 + nv16 + nv16}) {
             const Source source(dump, Medium::file);
-            const Reading reading(any_tiling(320, 192), source);
+            Reading reading(any_tiling(320, 192), source);
+            // One gray frame is the same picture either way, and the rest of it is pointed out.
+            if (colour == Scene::Colour::gray && dump == nv16) {
+                EXPECT_TRUE(reading.all_frames() == frame);
+                EXPECT_TRUE(contains(reading.log.warnings, "the last 30720 bytes"));
+                continue;
+            }
             EXPECT_EQ(reading.status, DETILE_ERROR_UNDECIDED);
             EXPECT_TRUE(contains(reading.log.errors, "4:2:2")) << reading.layout;
         }

@@ -1,22 +1,22 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Each measure by itself.
+// Each search by itself.
 #include "tests/detect/scene.hpp"
-#include "tiling/measure/chroma_offset.hpp"
-#include "tiling/measure/comparison.hpp"
-#include "tiling/measure/corner.hpp"
-#include "tiling/measure/faults.hpp"
 #include "tiling/measure/first_picture.hpp"
-#include "tiling/measure/frame_bytes.hpp"
-#include "tiling/measure/picture_size.hpp"
-#include "tiling/measure/placement.hpp"
-#include "tiling/measure/resemblance.hpp"
-#include "tiling/measure/roughness.hpp"
-#include "tiling/measure/second_opinion.hpp"
-#include "tiling/measure/tile_phase.hpp"
+#include "tiling/measure/search/alignment.hpp"
+#include "tiling/measure/search/chroma_kind.hpp"
+#include "tiling/measure/search/chroma_offset.hpp"
+#include "tiling/measure/search/corner.hpp"
+#include "tiling/measure/search/frame_bytes.hpp"
+#include "tiling/measure/search/frame_start.hpp"
+#include "tiling/measure/search/picture_size.hpp"
+#include "tiling/measure/search/placement.hpp"
+#include "tiling/measure/search/profile.hpp"
+#include "tiling/measure/search/resemblance.hpp"
+#include "tiling/measure/search/tile_phase.hpp"
 
 #include <gtest/gtest.h>
 
-namespace detile::detect {
+namespace detile::measure::search {
 namespace {
 
 using test::complete;
@@ -38,7 +38,7 @@ struct Dump {
 
     DetileLayout layout;
     test::Bytes bytes;
-    DumpEvidence evidence{bytes};
+    HeldEvidence evidence{bytes, HeldEvidence::Part::all};
     Window window{evidence, 0};
 };
 
@@ -104,16 +104,6 @@ TEST(Profiles, ShowWhereThePictureEnds)
     EXPECT_EQ(rows.filled(), 200);
     EXPECT_GT(rows.ledge(200), 2);
     EXPECT_LT(rows.ledge(192), 0.5);
-    EXPECT_GT(rows.contrast(), 1);
-}
-
-TEST(Profiles, FindNoLikenessInGrain)
-{
-    const Dump grain(complete("nv12", 330, 200), test::grain_bytes(99000));
-    for (const Axis axis : both_axes)
-        EXPECT_NEAR(Profile(grain.luma(), axis).likeness(), 0, 0.08);
-    EXPECT_EQ(inspect(grain.planes()).fault, DETILE_FAULT_NOISE);
-    EXPECT_GT(Profile(Dump("nv12").luma(), Axis::rows).likeness(), 1);
 }
 
 TEST(Profiles, DoNotTakeFieldsThatHaveMovedApartForNoise)
@@ -125,16 +115,6 @@ TEST(Profiles, DoNotTakeFieldsThatHaveMovedApartForNoise)
         std::fill_n(bytes.begin() + 330 * row + 100, 6, 250);
     const Dump dump(layout, bytes);
     EXPECT_FALSE(Profile(dump.luma(), Axis::columns)[102].is_noise());
-    EXPECT_EQ(inspect(dump.planes()).fault, DETILE_FAULT_NONE);
-}
-
-TEST(TilePhase, LeadsFromADarkerCopyToThePicture)
-{
-    for (const char *name : {"nv15", "nv15_4l4"}) {
-        const Dump dump(name, 2, {.eight_bits = true});
-        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes)), 0) << name;
-        EXPECT_EQ(brightest_copy(dump.luma(dump.layout.frame_bytes - 1)), 1) << name;
-    }
 }
 
 TEST(TilePhase, IsFoundToTheByte)
@@ -219,16 +199,6 @@ TEST(Pitch, IsStraightenedInASlantingPicture)
         EXPECT_EQ(straightened(dump.window, asked, {pitch, 0}, places, {}).value, 333) << pitch;
 }
 
-TEST(Roughness, IsLeastInTheRightTiling)
-{
-    const Dump dump("mm21");
-    const std::vector<int64_t> places = choose_places(dump.window, 0, 60000, 2000, false);
-    const Bits right = Roughness(dump.window, dump.layout, 0).mean_at(places);
-    for (const char *name : {"hm12:stride=336", "nv12_32l32", "nv12:stride=336"})
-        EXPECT_LT(right, Roughness(dump.window, complete(name, 330, 200), 0).mean_at(places))
-            << name;
-}
-
 TEST(FrameStart, IsFoundAfterBlackFramesOfNoRulesSize)
 {
     const DetileLayout layout = complete("nv12_4l4:frame_bytes=123457", 330, 200);
@@ -285,90 +255,18 @@ TEST(PictureSize, GrowsFromATrialToThePadding)
         trial_sizes(dump.window, with_pitch({dump.layout.tiling}, 352), 0);
     ASSERT_FALSE(trials.empty());
     EXPECT_EQ(trials.front(), (Size{330, 200}));
-    EXPECT_FALSE(goes_on(dump.window, dump.layout, 0));
 
     dump.layout.width = 200;
     dump.layout.height = 100;
-    EXPECT_TRUE(goes_on(dump.window, dump.layout, 0));
-    const MeasuredSize found = measure_size(dump.window, dump.layout, 0);
-    EXPECT_EQ(found.size, (Size{330, 200}));
-    EXPECT_FALSE(found.is_buffers);
-}
-
-TEST(Faults, NameWhatIsWrong)
-{
-    Dump dump("nv12_32l32");
-    const auto fault_as = [&](const char *options) {
-        return inspect(Planes(dump.window, complete(options, 330, 200), 0)).fault;
-    };
-    EXPECT_EQ(fault_as("nv12_32l32"), DETILE_FAULT_NONE);
-    EXPECT_EQ(fault_as("nv12_32l32:stride=384"), DETILE_FAULT_SEAMS);
-    EXPECT_EQ(fault_as("nv12_32l32:chroma_offset=118272"), DETILE_FAULT_PLANES);
-    EXPECT_EQ(fault_as("nv15"), DETILE_FAULT_NOISE);
-    const Dump black(dump.layout, test::black_dump_of(dump.layout, 1));
-    EXPECT_EQ(inspect(black.planes()).fault, DETILE_FAULT_FLAT);
-    EXPECT_TRUE(is_plain_black(black.planes()));
+    EXPECT_EQ(measure_size(dump.window, dump.layout, 0), (Size{330, 200}));
 }
 
 TEST(Resemblance, IsToTheNextFrameAndNotToAPlaceWithinIt)
 {
     const Dump dump("hm12", 3);
     const int64_t frame = dump.layout.frame_bytes;
-    EXPECT_TRUE(is_resembled(dump.luma(), frame));
-    EXPECT_FALSE(is_resembled(dump.luma(), frame + 720 * 48));
     EXPECT_GT(nearer_by(dump.luma(), frame, frame + 720 * 48), 8);
 }
 
-TEST(Doubt, FallsOnOffsetsThatHaveNoBreakOfTheirOwn)
-{
-    Dump dump("nv12:chroma_offset=70001:frame_bytes=110003", 3);
-    EXPECT_FALSE(is_faint({dump.layout}, dump.evidence));
-    // Within chroma, and at the next frame's luma.
-    for (const int64_t offset : {70001 + 330 * 8, 2 * 110003}) {
-        DetileLayout moved = dump.layout;
-        moved.chroma_offset = offset;
-        moved.frame_bytes = offset + 33000;
-        EXPECT_TRUE(is_faint({moved}, dump.evidence)) << offset;
-    }
-
-    const DetileLayout bare = complete("nv12", 330, 200);
-    Dump headed(bare, test::Bytes(8, 100) + dump_of(bare, 2));
-    EXPECT_TRUE(is_faint({complete("nv12:chroma_offset=66008:frame_bytes=99008", 330, 200)},
-                         headed.evidence));
-}
-
-TEST(Comparison, GoesByChromaOrTheLowBitsWhereLumaIsTheSame)
-{
-    for (const auto &[right, wrong] : {std::pair("nv12", "yuv420p"), {"mt2110r", "mt2110t"}}) {
-        Dump dump(right);
-        const Measurement other{complete(wrong, 330, 200)};
-        EXPECT_EQ(compare(dump.window, {dump.layout}, other), Outcome::won) << right;
-        EXPECT_EQ(compare(dump.window, other, {dump.layout}), Outcome::lost) << right;
-    }
-    Dump gray("nv12", 1, {test::Scene::Colour::gray});
-    EXPECT_EQ(compare(gray.window, {gray.layout}, {complete("yuv420p", 330, 200)}), Outcome::same);
-}
-
-TEST(Comparison, GoesByTheEdgesOfFaintColour)
-{
-    // Only Cb has colour, so half of what nv12 makes of it is flat.
-    const DetileLayout layout = complete("yuv420p", 330, 200);
-    test::Bytes bytes = dump_of(layout, 1);
-    const auto cr = bytes.begin() + 330 * 250;
-    std::transform(bytes.begin() + 330 * 200, cr, bytes.begin() + 330 * 200,
-                   [](int sample) { return static_cast<uint8_t>(128 + (sample - 115) / 4); });
-    std::fill(cr, bytes.end(), 128);
-    Dump dump(layout, bytes);
-    EXPECT_EQ(compare(dump.window, {layout}, {complete("nv12", 330, 200)}), Outcome::won);
-}
-
-TEST(Comparison, PrefersM420ToRowsOfThreeTimesItsStride)
-{
-    Dump dump("m420", 3, {test::Scene::Colour::gray});
-    const Measurement unwoven{complete("nv12:stride=990", 330, 100)};
-    EXPECT_EQ(compare(dump.window, {dump.layout}, unwoven), Outcome::won);
-    EXPECT_EQ(compare(dump.window, unwoven, {dump.layout}), Outcome::lost);
-}
-
 } // namespace
-} // namespace detile::detect
+} // namespace detile::measure::search

@@ -197,8 +197,10 @@ Source::Source(Bytes bytes, Medium medium, int64_t size)
     };
     if (medium == Medium::file) {
         input_.seek = [](void *self, int64_t offset) {
-            static_cast<Source *>(self)->position_ = offset;
-            return 0;
+            // As the command's input and many of FFmpeg's protocols do.
+            Source &source = *static_cast<Source *>(self);
+            source.position_ = std::min(offset, source.size_);
+            return offset > source.size_ ? -1 : 0;
         };
     }
 }

@@ -93,6 +93,22 @@ TEST_P(LostBytes, AreNotSeenInCutsBlackOrSnow)
     }
 }
 
+TEST_P(LostBytes, AreNotWhatAChangeOfSizeIsCalled)
+{
+    for (const auto &[name, width] :
+         {std::pair("nv12_4l4", 192), {"yuv420p", 240}, {"mm21", 240}}) {
+        const DetileLayout layout = complete(name, 384, 256);
+        const Source source(dump_of(layout, 5) + dump_of(complete(name, width, 128), 20),
+                            GetParam());
+        Reading reading(bare(layout), source);
+        reading.all_frames();
+        EXPECT_TRUE(
+            reading.log.warnings.starts_with("the size looks to change at about frame 5:") ||
+            reading.log.warnings.starts_with("the size looks to change at about frame 6:"))
+            << name << ": " << reading.log.warnings;
+    }
+}
+
 TEST(LostBytesInAFile, AreMadeUpForAfterASeekPastThem)
 {
     const DetileLayout layout = complete("hm12", 352, 224);

@@ -148,3 +148,20 @@ def test_refusals(detile, arguments, status, words):
     Capture.make(1, 64, 32)
     result = detile("convert capture.yuv", arguments, SMALL, status=status)
     assert words in result.stderr and (files(), result.stdout) == ([], b"")
+
+
+@pytest.mark.parametrize("options, green", [("--matrix bt601", 190), ("--matrix bt709", 161),
+                                            ("", 161), ("--matrix bt601 --range full", 180)])
+def test_a_picture_is_made_by_the_matrix_and_range_given(detile, stock_ffmpeg, options, green):
+    stock_ffmpeg("-f lavfi -i smptebars=s=1280x720 -frames:v 1 -pix_fmt nv12 -f rawvideo bars.bin")
+    messages = detile("convert bars.bin bars.ppm -t nv12 -s 1280x720", options).stderr
+    rgb = Path("bars.ppm").read_bytes()[-1280 * 720 * 3:]
+    assert abs(rgb[(100 * 1280 + 640) * 3 + 1] - green) < 4
+    assert ("a guess: --matrix bt709 --range limited" in messages) == (options == "")
+
+
+def test_matrix_and_range_tag_a_video(detile, stock_ffprobe):
+    Path("frame.bin").write_bytes(bytes(64 * 96))
+    detile("convert frame.bin out.mkv -t nv12 -s 64x64 --matrix bt2020 --range full")
+    tags = stock_ffprobe("-show_entries stream=color_range,color_space -of csv=p=0 out.mkv").text
+    assert tags.strip() == "pc,bt2020nc"

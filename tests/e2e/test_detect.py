@@ -287,3 +287,17 @@ def test_a_part_of_the_accuracy_set(detile):
                "--cache", "clips", "--library", library]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("pix_fmt", ["yuyv422", "uyvy422", "yuv422p", "yuv444p", "gray", "rgb24"])
+def test_other_raw_video_is_named_with_the_command_that_reads_it(detile, stock_ffmpeg, pix_fmt):
+    stock_ffmpeg(f"-f lavfi -i mandelbrot=s=352x288 -frames:v 3 -pix_fmt {pix_fmt} -f rawvideo",
+                 Path("a dump"))
+    messages = detile("convert 'a dump' out.mkv", status=1).stderr
+    assert f"{pix_fmt} at 352x288" in messages
+    report = json.loads(detile("probe --json 'a dump'").text)
+    raw = report["raw_video"]
+    assert (report["confident"], raw["pixel_format"], raw["width"]) == (False, pix_fmt, 352)
+    assert raw["ffmpeg"] in messages and raw["ffmpeg"] in detile("probe 'a dump'").text
+    stock_ffmpeg(raw["ffmpeg"].removeprefix("ffmpeg").replace("out.mkv", "-f rawvideo again"))
+    assert Path("again").read_bytes() == Path("a dump").read_bytes()

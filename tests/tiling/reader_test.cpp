@@ -56,7 +56,7 @@ private:
             return -1;
         const auto count =
             std::min<int64_t>({static_cast<int64_t>(size), std::ssize(self.data) - self.position_,
-                               1 + self.position_ % 4099});
+                               1 + self.position_ % 4099, self.failing_from - self.position_});
         std::copy_n(self.data.data() + self.position_, count, buffer);
         self.position_ += count;
         return count;

@@ -37,6 +37,28 @@ void parse_option(DetileLayout &layout, std::string_view option)
 
 } // namespace
 
+bool has_padding(const DetileLayout &request)
+{
+    return request.padding || std::ranges::any_of(geometry_fields, [&](const GeometryField &field) {
+               return request.*field.member != 0;
+           });
+}
+
+bool is_named(const DetileLayout &request)
+{
+    return request.tiling && request.width != 0;
+}
+
+bool is_complete(const DetileLayout &request)
+{
+    if (!is_named(request) || request.padding || request.frame_bytes == 0)
+        return is_named(request) && request.padding;
+    const Tiling &tiling = tiling_of(request.tiling);
+    return (tiling.has_columns() ? request.column_height : request.stride) != 0 &&
+           (request.chroma_offset != 0 || request.buffer_height != 0 ||
+            tiling.arrangement == Arrangement::interleaved);
+}
+
 std::string describe(const DetileLayout &layout, const Log &log)
 {
     return differences(DetileLayout{}, layout, log);
@@ -53,8 +75,7 @@ std::string differences(const DetileLayout &from, const DetileLayout &to, const 
         if (to.*member != 0 && to.*member != from.*member)
             options.push_back(log.option(name, to.*member));
     }
-    return join(options, log.option_style() == DETILE_OPTIONS_KEY_VALUE ? ":" : " ",
-                [](const std::string &option) { return option; });
+    return join(options, log.separator(), [](const std::string &option) { return option; });
 }
 
 } // namespace detile

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Layouts as the options that users type.
+// Layouts as the options that users type, and what a request leaves open.
 #pragma once
 
 #include "base/log.hpp"
@@ -9,6 +9,13 @@
 #include <string>
 
 namespace detile {
+
+/// Whether a request gives any of the geometry.
+bool has_padding(const DetileLayout &request);
+/// Whether it has a tiling and a size.
+bool is_named(const DetileLayout &request);
+/// Whether it leaves nothing to measure.
+bool is_complete(const DetileLayout &request);
 
 /// The tiling and every geometry field that is set.
 std::string describe(const DetileLayout &layout, const Log &log);

@@ -1,9 +1,11 @@
-set(sources
-    alignment.cpp borders.cpp chroma_kind.cpp chroma_offset.cpp comparison.cpp corner.cpp
-    faults.cpp first_picture.cpp frame_bytes.cpp frame_start.cpp low_bits.cpp measurement.cpp picture_size.cpp
-    pitch.cpp placement.cpp probe.cpp profile.cpp raster.cpp resemblance.cpp roughness.cpp
-    rules.cpp segment.cpp sizes.cpp
-    second_opinion.cpp step_watch.cpp survey.cpp tile_phase.cpp)
+set(searches
+    alignment.cpp borders.cpp chroma_kind.cpp chroma_offset.cpp corner.cpp frame_bytes.cpp
+    frame_start.cpp lead.cpp picture_size.cpp pitch.cpp placement.cpp places.cpp profile.cpp raster.cpp
+    resemblance.cpp rules.cpp segment.cpp step_watch.cpp tile_phase.cpp)
+list(TRANSFORM searches PREPEND search/)
+set(sources ${searches}
+    first_picture.cpp pool.cpp profile.cpp proposer.cpp reading.cpp score.cpp sheet.cpp sizes.cpp
+    tight.cpp trim.cpp verdict.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.
 set(options -O3)

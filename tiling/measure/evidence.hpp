@@ -2,6 +2,7 @@
 // Bytes whose layout is in question.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -29,27 +30,28 @@ public:
     virtual bool is_one_frame() const { return false; }
 };
 
-/// Frame after frame, in memory.
-class DumpEvidence : public Evidence {
+/// Bytes in memory.
+class HeldEvidence final : public Evidence {
 public:
-    explicit DumpEvidence(std::span<const uint8_t> bytes) : bytes_(bytes) {}
+    enum class Part { one_frame, all, start };
+
+    HeldEvidence(std::span<const uint8_t> bytes, Part part) : bytes_(bytes), part_(part) {}
 
     std::span<const uint8_t> read(int64_t offset, int64_t size) override
     {
-        const auto rest = bytes_.subspan(static_cast<size_t>(std::min(offset, *this->size())));
-        return rest.first(static_cast<size_t>(std::min<int64_t>(size, std::ssize(rest))));
+        const int64_t all = std::ssize(bytes_);
+        const auto rest = bytes_.subspan(static_cast<size_t>(std::min(offset, all)));
+        return rest.first(static_cast<size_t>(std::clamp<int64_t>(size, 0, std::ssize(rest))));
     }
-    std::optional<int64_t> size() const override { return std::ssize(bytes_); }
+    std::optional<int64_t> size() const override
+    {
+        return part_ == Part::start ? std::nullopt : std::optional<int64_t>(std::ssize(bytes_));
+    }
+    bool is_one_frame() const override { return part_ == Part::one_frame; }
 
 private:
     std::span<const uint8_t> bytes_;
-};
-
-class FrameEvidence final : public DumpEvidence {
-public:
-    using DumpEvidence::DumpEvidence;
-
-    bool is_one_frame() const override { return true; }
+    Part part_;
 };
 
 } // namespace detile

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-namespace detile::detect {
+namespace detile::measure {
 namespace {
 
 /// In every packing, a byte and the one this far on hold the same bits of two nearby samples.
@@ -93,4 +93,4 @@ Scan find_picture(Evidence &evidence, int64_t from, int64_t patience)
     }
 }
 
-} // namespace detile::detect
+} // namespace detile::measure

@@ -4,7 +4,7 @@
 
 #include "tiling/measure/window.hpp"
 
-namespace detile::detect {
+namespace detile::measure {
 
 /// The unit in which a dump is scanned: a page, and more than any tile.
 constexpr int64_t block_bytes = 4096;
@@ -24,4 +24,4 @@ struct Scan {
 /// `patience` bytes of nothing but noise.
 Scan find_picture(Evidence &evidence, int64_t from, int64_t patience);
 
-} // namespace detile::detect
+} // namespace detile::measure

@@ -1,94 +1,153 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/measure/profile.hpp"
 
-namespace detile::detect {
+#include "tiling/measure/sheet.hpp"
+
+#include <cmath>
+
+namespace detile::measure {
 namespace {
 
-/// Further than the blocks of a codec, and prime, so that a tile's or a pattern's period is missed.
-constexpr int far_lines = 23;
-/// Far joins are taken at one line in so many, which is plenty for their mean.
-constexpr int far_spacing = 5;
-static_assert(far_lines % far_spacing != 0, "the line before the far one must exist too");
+using Row = std::vector<uint8_t>;
 
-Bits join_before(std::span<const Segment> strip, size_t at, Axis axis)
+uint8_t step_between(uint8_t a, uint8_t b, uint8_t most)
 {
-    const Bits join = at > 0 ? join_cost(strip[at], strip[at - 1]) : 0;
-    return axis == Axis::rows && at > 1 ? std::min(join, join_cost(strip[at], strip[at - 2]))
-                                        : join;
+    return std::min(static_cast<uint8_t>(std::max(a, b) - std::min(a, b)), most);
 }
 
-void add_segment(Line &line, const Segment &segment, Axis axis, Bits join, bool is_copy,
-                 float share)
+float mean_step(const uint8_t *a, const uint8_t *b, int count)
 {
-    line.join += share * join;
-    line.level += share * static_cast<float>(mean_of(segment));
-    line.detail += steps_along(segment) > 0 ? share : 0;
-    line.zero += is_zero(segment) ? share : 0;
-    line.copies += is_copy ? share : 0;
-    line.noise += is_noise(segment) && !(axis == Axis::columns && is_combed(segment)) ? share : 0;
+    int sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += step_between(a[i], b[i], Lines::largest_step);
+    return static_cast<float>(sum) / static_cast<float>(std::max(count, 1));
 }
+
+/// What steps of that mean cost, roughly, in bits.
+float cost(float step)
+{
+    return std::log2(0.25F + step);
+}
+
+/// Sums for each column, over some of the rows.
+struct ColumnSums {
+    explicit ColumnSums(size_t width) : joins(width), details(width), bits(width) {}
+
+    void add(const uint8_t *__restrict here, const uint8_t *__restrict last)
+    {
+        uint16_t *__restrict const join = joins.data();
+        uint16_t *__restrict const detail = details.data();
+        uint8_t *__restrict const any = bits.data();
+        for (size_t x = 0, end = joins.size(); x < end; x++) {
+            join[x] = static_cast<uint16_t>(
+                join[x] + step_between(here[x], here[x - 1], Lines::largest_step));
+            detail[x] = static_cast<uint16_t>(detail[x] +
+                                              step_between(here[x], last[x], Lines::largest_step));
+            any[x] |= here[x];
+        }
+        rows++;
+    }
+
+    std::vector<uint16_t> joins;
+    std::vector<uint16_t> details;
+    Row bits;
+    float rows = 0;
+};
 
 } // namespace
 
-Profile::Profile(const Raster &raster, Axis axis, int segments)
-    : lines_(static_cast<size_t>(raster.lines(axis)))
+int Lines::filled(int end) const
 {
-    const int count = segments_of(raster.length(axis), segments);
-    const float share = 1 / static_cast<float>(count);
-    std::vector<Segment> strip(lines_.size());
-    std::vector<Bits> far(lines_.size());
-    std::vector<Bits> far_of_two(lines_.size());
-    for (int i = 0; i < count; i++) {
-        const int from = spread(i, count, raster.length(axis));
-        for (size_t at = 0; at < strip.size(); at++) {
-            const Segment segment = strip[at] = raster.segment(axis, static_cast<int>(at), from);
-            const bool is_copy = at > 1 && segment == strip[at - 1] && segment == strip[at - 2] &&
-                                 is_grainy(segment);
-            add_segment(lines_[at], segment, axis, join_before(strip, at, axis), is_copy, share);
-            if (at < far_lines || at % far_spacing != 0)
-                continue;
-            const Bits join = join_cost(segment, strip[at - far_lines]);
-            const Bits other = join_cost(segment, strip[at - far_lines - 1]);
-            far[at] += share * join;
-            far_of_two[at] += share * (axis == Axis::rows ? std::min(join, other) : join);
+    end = std::min(end, size());
+    while (end > 0 && (*this)[end - 1].is_filler())
+        end--;
+    return end;
+}
+
+std::vector<int> Lines::ledges(Range lines, int period, size_t count) const
+{
+    constexpr float least_excess = 0.25F;
+    std::vector<std::pair<float, int>> found;
+    lines = lines.within({2, size() - 1});
+    for (auto line = static_cast<int>(lines.begin); line < lines.end; line++) {
+        const Lines &it = *this;
+        // Junk joins as badly as any ledge, but has an end.
+        const float before =
+            it[line - 1].is_filler() && !it[line].is_filler() ? 0 : it[line - 1].join;
+        const float excess = cost(it[line].join) - cost(std::max(before, it[line + 1].join));
+        if (line % period == 0 && excess > least_excess)
+            found.emplace_back(-excess, line);
+    }
+    std::ranges::sort(found);
+    std::vector<int> worst;
+    for (size_t i = 0; i < std::min(count, found.size()); i++)
+        worst.push_back(found[i].second);
+    return worst;
+}
+
+Profile::Profile(const Window &window, const Channel &channel, int64_t origin)
+{
+    constexpr int most_summed_rows = 400;
+    Sheet sheet(window, channel, origin);
+    const int width = std::min(channel.width, sheet.columns());
+    const auto height =
+        static_cast<int>(std::min<int64_t>(channel.height, sheet.rows_in(window.range()).end));
+    const int spacing = height / most_summed_rows | 1;
+    const int shift = sheet.depth() - 8;
+    Line line(sheet.columns());
+    std::array<Row, 3> kept;
+    kept.fill(Row(static_cast<size_t>(width) + 1));
+    ColumnSums sums(static_cast<size_t>(width));
+    for (int y = 0; y < height; y++) {
+        sheet.read(y, line);
+        const auto row = [&](int number) {
+            return kept[static_cast<size_t>(std::max(number, 0)) % 3].data() + 1;
+        };
+        uint8_t *__restrict const here = row(y);
+        const int16_t *__restrict samples = line.data();
+        uint8_t any = 0;
+        for (int x = 0; x < width; x++)
+            any |= here[x] = static_cast<uint8_t>(static_cast<uint16_t>(samples[x]) >> shift);
+        here[-1] = here[0];
+        rows.all.push_back(
+            {std::min(mean_step(here, row(y - 1), width), mean_step(here, row(y - 2), width)),
+             mean_step(here, here - 1, width), any == 0});
+        if (y % spacing == 0 && y > 0) {
+            sums.add(here, row(y - 1));
+            far += mean_step(here, here + width / 8, width - width / 8);
         }
     }
+    const float count = std::max(sums.rows, 1.0F);
+    far /= count;
+    for (size_t x = 0; x < sums.joins.size(); x++)
+        columns.all.push_back({static_cast<float>(sums.joins[x]) / count,
+                               static_cast<float>(sums.details[x]) / count, sums.bits[x] == 0});
+}
 
-    filled_ = size();
-    while (filled_ > 0 && (*this)[filled_ - 1].is_filler())
-        filled_--;
-    int taken = 0;
-    for (int at = far_lines; at < filled_; at++) {
-        far_ += far[static_cast<size_t>(at)];
-        far_of_two_ += far_of_two[static_cast<size_t>(at)];
-        taken += at % far_spacing == 0 ? 1 : 0;
+bool Profile::has_seams() const
+{
+    // The edges of a codec's blocks are plain too, but what they join is still alike.
+    constexpr float share_of_far = 0.45F;
+    constexpr float least_excess = 0.6F;
+    constexpr int least_seams = 4;
+    for (const Lines *lines : {&rows, &columns}) {
+        for (int period = 2; least_seams * period < lines->size() && period <= 128; period *= 2) {
+            std::vector<float> seams;
+            std::vector<float> others;
+            for (int line = 1; line < lines->size(); line++)
+                (line % period == 0 ? seams : others).push_back((*lines)[line].join);
+            const auto median = [](std::vector<float> &joins) {
+                std::ranges::nth_element(joins, joins.begin() + std::ssize(joins) / 2);
+                return joins[joins.size() / 2];
+            };
+            const float seam = median(seams);
+            const float usual = median(others);
+            if (usual > 0 && seam - usual > share_of_far * (far - usual) &&
+                cost(seam) - cost(usual) > least_excess)
+                return true;
+        }
     }
-    far_ = taken > 0 ? far_ / static_cast<float>(taken) : mean_join();
-    far_of_two_ = taken > 0 ? far_of_two_ / static_cast<float>(taken) : mean_join();
+    return false;
 }
 
-Bits Profile::mean_join(int first, int period) const
-{
-    double sum = 0;
-    int count = 0;
-    for (int line = first; line < filled_; line += period, count++)
-        sum += (*this)[line].join;
-    return count > 0 ? static_cast<Bits>(sum / count) : 0;
-}
-
-Bits Profile::cost() const
-{
-    double sum = 0;
-    for (const Line &line : lines_)
-        sum += line.join + costs.back() * (line.zero + line.noise + line.copies);
-    return static_cast<Bits>(sum / size());
-}
-
-Bits Profile::ledge(int line) const
-{
-    const Bits before = line > 1 ? (*this)[line - 1].join : 0;
-    const Bits after = line + 1 < size() ? (*this)[line + 1].join : 0;
-    return (*this)[line].join - std::max(before, after);
-}
-
-} // namespace detile::detect
+} // namespace detile::measure

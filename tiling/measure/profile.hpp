@@ -1,57 +1,50 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// How each row, or each column, of a plane joins the one before it.
+// How each row and each column of a channel joins the one before it.
 #pragma once
 
-#include "tiling/measure/raster.hpp"
+#include "tiling/measure/reading.hpp"
+#include "tiling/measure/window.hpp"
 
-namespace detile::detect {
+namespace detile::measure {
 
-/// Means over the segments that were taken of one line.
-struct Line {
-    Bits join = 0;    ///< To the line before; for a row, to the nearer of the two before.
-    float level = 0;  ///< The mean sample.
-    float detail = 0; ///< The share of segments that are not of one value.
-    float zero = 0;   ///< The share that are zeros,
-    float noise = 0;  ///< that are noise,
-    float copies = 0; ///< and that repeat the grain of the line before.
-
-    /// More than half, since a line of a picture can have some of either.
-    static constexpr float most = 0.6F;
-    bool is_zero() const { return zero > most; }
-    bool is_noise() const { return noise > most; }
-    bool is_filler() const { return zero + noise > most; }
-};
-
-class Profile {
+/// The rows or the columns.
+class Lines {
 public:
-    /// Enough segments of each line to judge single lines by.
-    static constexpr int usual = 24;
+    /// Steps count up to this, in the top eight bits.
+    static constexpr int largest_step = 32;
 
-    Profile(const Raster &raster, Axis axis, int segments = usual);
+    struct Figures {
+        float join = 0;   ///< The mean step from the line before; for rows, of either field.
+        float detail = 0; ///< The mean step along the line.
+        bool is_zero = true;
 
-    int size() const { return static_cast<int>(lines_.size()); }
-    const Line &operator[](int line) const { return lines_[static_cast<size_t>(line)]; }
+        /// Random bytes make steps of 28, and the samples of gravel or small print about 20.
+        bool is_filler() const { return is_zero || detail > 25; }
+    };
 
-    /// The lines before any filler at the end.
-    int filled() const { return filled_; }
-    /// The mean join of lines first, first + period, and so on, leaving out that filler.
-    Bits mean_join(int first = 1, int period = 1) const;
-    /// The mean join of all lines, with filler at the cost of a bad one, since zeros are smooth.
-    Bits cost() const;
-    /// The mean cost of joining lines that lie well apart: what a wrong join would cost.
-    Bits far() const { return far_; }
-    /// By how much neighbours are more alike than that.
-    Bits contrast() const { return far_ - mean_join(); }
-    /// The same with far rows given the better of two tries, as near ones are. Grain has none.
-    Bits likeness() const { return far_of_two_ - mean_join(); }
-    /// By how much the join before `line` is worse than those around it.
-    Bits ledge(int line) const;
+    int size() const { return static_cast<int>(all.size()); }
+    const Figures &operator[](int line) const { return all[static_cast<size_t>(line)]; }
 
-private:
-    std::vector<Line> lines_;
-    int filled_ = 0;
-    Bits far_ = 0;
-    Bits far_of_two_ = 0;
+    /// The lines before `end`, without the filler that they end with.
+    int filled(int end) const;
+    /// The multiples of `period` in `lines` that join much worse than their neighbours, worst
+    /// first.
+    std::vector<int> ledges(Range lines, int period, size_t count) const;
+
+    std::vector<Figures> all;
 };
 
-} // namespace detile::detect
+struct Profile {
+    /// Of the channel's picture, in the frame at `origin`, as far as the window has it.
+    Profile(const Window &window, const Channel &channel, int64_t origin);
+
+    /// Whether the picture falls apart at regular lines, as it does in a tiling that is not its
+    /// own.
+    bool has_seams() const;
+
+    Lines rows;
+    Lines columns;
+    float far = 0; ///< The mean step between samples that lie well apart.
+};
+
+} // namespace detile::measure

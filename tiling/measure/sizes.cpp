@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/measure/sizes.hpp"
 
-namespace detile::detect {
+namespace detile::measure {
 
 std::span<const Size> common_sizes()
 {
@@ -25,4 +25,4 @@ std::span<const Size> common_sizes()
     return sizes;
 }
 
-} // namespace detile::detect
+} // namespace detile::measure

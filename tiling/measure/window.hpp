@@ -6,9 +6,23 @@
 
 #include <algorithm>
 
-namespace detile::detect {
+namespace detile::measure {
 
 using Bytes = std::span<const uint8_t>;
+
+/// The bytes, rows or samples [begin, end).
+struct Range {
+    int64_t begin = 0;
+    int64_t end = 0;
+
+    int64_t size() const { return std::max<int64_t>(end - begin, 0); }
+    bool holds(int64_t at) const { return at >= begin && at < end; }
+    Range within(Range other) const
+    {
+        return {std::max(begin, other.begin), std::min(end, other.end)};
+    }
+    Range moved(int64_t by) const { return {begin + by, end + by}; }
+};
 
 /// It starts empty and grows as the searches ask, so that a pipe is read no further than they go.
 /// Offsets are the dump's own. Nothing else may read the evidence while a window is in use.
@@ -18,6 +32,8 @@ public:
     static constexpr int64_t max_bytes = int64_t{192} << 20;
 
     Window(Evidence &evidence, int64_t start) : evidence_(&evidence), start_(start) {}
+    /// With as much of `wanted` loaded as there is.
+    Window(Evidence &evidence, Range wanted) : Window(evidence, wanted.begin) { reach(wanted.end); }
 
     /// Loads the bytes before `offset`, and says whether they were all there.
     bool reach(int64_t offset)
@@ -32,6 +48,7 @@ public:
 
     int64_t start() const { return start_; }
     int64_t end() const { return start_ + std::ssize(bytes_); }
+    Range range() const { return {start_, end()}; }
     const Evidence &evidence() const { return *evidence_; }
 
     /// Zero outside what is loaded, as padding would be.
@@ -40,6 +57,9 @@ public:
         const auto index = static_cast<uint64_t>(offset - start_);
         return index < bytes_.size() ? bytes_[static_cast<size_t>(index)] : 0;
     }
+
+    /// `offset` must be loaded.
+    const uint8_t *at(int64_t offset) const { return bytes_.data() + (offset - start_); }
 
     /// The first byte of [from, to), or null unless all of that is loaded.
     const uint8_t *find(int64_t from, int64_t to) const
@@ -64,4 +84,4 @@ private:
     Bytes bytes_;
 };
 
-} // namespace detile::detect
+} // namespace detile::measure

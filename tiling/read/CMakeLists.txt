@@ -1,2 +1,2 @@
-target_sources(detile_objects PRIVATE advice.cpp checker.cpp choice.cpp file.cpp
-    frame_places.cpp host.cpp reader.cpp stream.cpp)
+target_sources(detile_objects PRIVATE advice.cpp checker.cpp choice.cpp cursor.cpp file.cpp host.cpp
+    probe.cpp reader.cpp stream.cpp watch.cpp)

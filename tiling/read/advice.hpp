@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// What the measurements found, as messages with the options that users type.
+// A verdict as messages, with the options that users type.
 #pragma once
 
-#include "base/log.hpp"
-#include "tiling/measure/second_opinion.hpp"
+#include "tiling/measure/verdict.hpp"
 
 namespace detile {
-
-bool has_padding(const DetileLayout &request);
-
-/// Whether a request leaves nothing to measure.
-bool is_complete(const DetileLayout &request);
 
 /// Refuses a request that is wrong whatever the data. It may lack a size.
 void check_partial_request(const DetileLayout &request, const Log &log);
@@ -25,20 +19,27 @@ public:
     std::string size_option(const DetileLayout &layout) const;
     std::string skip_option(int64_t header) const;
     std::string resync_option() const;
-    std::string no_check_option() const;
+    /// The size too, unless `request` has it.
+    std::string options(const DetileLayout &request, const DetileLayout &layout) const;
+    /// Whose padding a reading has, in brackets.
+    std::string whose(const measure::Reading &reading) const;
 
-    /// Says what is right, and which options give it.
-    std::string instead_of(const DetileLayout &used, const detect::Measurement &right) const;
+    /// With INPUT for the input's name. It is empty where stock FFmpeg cannot read the frames.
+    std::string stock_command(const measure::Reading &raw) const;
+    /// Says what is right, and which options or command give it.
+    std::string instead_of(const DetileLayout &used, const measure::Reading &right) const;
 
-    /// Warns if `used` is clearly not the best, and says whether it did. The evidence starts at
-    /// `offset` in the input.
-    bool point_out_better(const DetileLayout &request, const detect::Measurement &used,
-                          Evidence &evidence, int64_t offset = 0) const;
+    /// Warns if the verdict's reading is clearly not the best, or makes a broken picture, and says
+    /// whether it did.
+    bool point_out(const measure::Verdict &verdict) const;
 
-    /// Warns if `used` makes a broken picture, though no better layout was found.
-    bool point_out_fault(const DetileLayout &request, const detect::Measurement &used) const;
+    /// The refusal of a request that lacks a tiling or a size, and got no sure verdict.
+    Error undecided(const DetileLayout &request, const measure::Verdict &verdict,
+                    std::optional<int64_t> size) const;
 
 private:
+    std::string name_raw(const measure::Reading &raw) const;
+
     Log log_;
     int64_t skipped_;
 };

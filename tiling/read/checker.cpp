@@ -14,17 +14,12 @@ constexpr size_t most_bytes = size_t{96} << 20;
 /// While frames are black or snow, they are looked at ever less often, down to one in this many.
 constexpr int64_t longest_wait = 64;
 /// A blue screen or grain looks like a picture until it is examined. This often is enough of that.
-constexpr int most_looks = 16;
+constexpr int most_looks = 8;
 
 bool shows_picture_somewhere(std::span<const uint8_t> frame)
 {
-    constexpr size_t blocks = 12;
-    const size_t size = std::min<size_t>(detect::block_bytes, frame.size());
-    for (size_t i = 0; i < blocks; i++) {
-        if (detect::shows_picture(frame.subspan((frame.size() - size) / blocks * i, size)))
-            return true;
-    }
-    return false;
+    HeldEvidence evidence(frame, HeldEvidence::Part::one_frame);
+    return measure::find_picture(evidence, 0, 0).picture.has_value();
 }
 
 } // namespace
@@ -49,28 +44,29 @@ void Checker::see(std::span<const uint8_t> frame)
         judge(true);
 }
 
-void Checker::finish(std::span<const uint8_t> rest)
+void Checker::finish(std::optional<std::span<const uint8_t>> rest)
 {
     if (!is_done_ && kept_ > 0) {
-        frames_.insert(frames_.end(), rest.begin(), rest.end());
-        judge(false);
+        if (rest)
+            frames_.insert(frames_.end(), rest->begin(), rest->end());
+        judge(false, rest ? HeldEvidence::Part::all : HeldEvidence::Part::start);
     }
     is_done_ = true;
 }
 
-void Checker::judge(bool can_wait)
+void Checker::judge(bool can_wait, HeldEvidence::Part part)
 {
-    DumpEvidence evidence(frames_);
-    const int64_t picture = detect::find_picture(evidence, 0, 0).picture.value_or(0);
-    const detect::Measurement used = detect::examine(layout_, evidence, picture);
-    const bool is_flat = used.fault == DETILE_FAULT_FLAT;
-    has_objected_ = used.fault != DETILE_FAULT_NONE && !is_flat;
-    if (can_wait && (has_objected_ || detect::has_tear(used, evidence)))
-        return;
-    if (!is_flat)
-        has_objected_ = advisor_.point_out_better(request_, used, evidence, offset_) ||
-                        advisor_.point_out_fault(request_, used);
-    is_done_ = !is_flat || ++looks_ == most_looks;
+    HeldEvidence evidence(frames_, part);
+    measure::Verdict verdict = measure::judge(layout_, evidence, crop_is_meant_);
+    if (verdict.shows_picture && !verdict.ranking.empty()) {
+        has_objected_ = verdict.better || verdict.is_scrambled();
+        if (can_wait && has_objected_)
+            return;
+        if (std::optional<measure::Entry> &better = verdict.better)
+            better->header = (better->header + offset_) % better->layout.frame_bytes;
+        advisor_.point_out(verdict);
+    }
+    is_done_ = verdict.shows_picture || ++looks_ == most_looks;
     next_look_ = 2 * seen_;
     kept_ = 0;
     frames_ = std::vector<uint8_t>();

@@ -2,20 +2,15 @@
 #include "tiling/read/choice.hpp"
 
 #include "tiling/layout/options.hpp"
-#include "tiling/measure/borders.hpp"
-#include "tiling/measure/chroma_offset.hpp"
-#include "tiling/measure/comparison.hpp"
-#include "tiling/measure/corner.hpp"
-#include "tiling/measure/faults.hpp"
-#include "tiling/measure/first_picture.hpp"
+#include "tiling/measure/profile.hpp"
 
 namespace detile {
 namespace {
 
+using measure::Entry;
+using measure::Reading;
+using measure::Verdict;
 using Candidates = std::vector<Candidate>;
-
-/// A frame of 144x64, which is the smallest whose size can be found.
-constexpr int64_t least_measured_bytes = 144 * 64 * 3 / 2;
 
 template <typename Predicate>
 Candidates those(const Candidates &all, Predicate wanted)
@@ -31,15 +26,6 @@ const DetileLayout &smallest(const Candidates &all)
     return std::ranges::min_element(
                all, {}, [](const Candidate &candidate) { return candidate.layout.frame_bytes; })
         ->layout;
-}
-
-/// The options that select each of `others` in place of `chosen`.
-std::string alternatives(const DetileLayout &chosen, std::span<const Candidate> others,
-                         const Log &log)
-{
-    return join(others, "; or ", [&](const Candidate &other) {
-        return concat(differences(chosen, other.layout, log), " (", other.rule->producer, ')');
-    });
 }
 
 /// Those that a frame of `size` bytes holds. Never empty.
@@ -84,17 +70,77 @@ const Tiling *with_cr_first(const Tiling &tiling)
     return nullptr;
 }
 
-/// Within one frame of a rule's size, chroma that really starts further on cannot be found.
-bool starts_plainly(const detect::Planes &planes)
+/// Whether the `start` of a pipe is plainly as a rule has it, or tells nothing where no other rule
+/// is.
+bool bears_out(measure::Bytes start, const DetileLayout &request, const Reading &rule,
+               bool is_only_rule)
 {
-    const Tiling &tiling = planes.luma().tiling();
-    const detect::Raster &chroma = detect::first_chroma(planes);
-    if (tiling.arrangement == Arrangement::interleaved)
-        return true;
-    return detect::start_break(chroma, detect::Axis::rows, detect::thorough_segments) >
-               detect::plain_break / 4 &&
-           (detect::has_no_chroma_plane(tiling) ||
-            detect::corner_break(chroma) > detect::least_corner);
+    constexpr measure::Bits clearly = 24;
+    HeldEvidence evidence(start, HeldEvidence::Part::start);
+    const Verdict verdict = measure::judge(request, evidence, has_padding(request));
+    const bool is_blank = std::ranges::all_of(start, [](uint8_t byte) { return byte == 0; });
+    if (is_blank || (!verdict.shows_picture && verdict.kind != DETILE_VERDICT_FLAT))
+        return is_only_rule;
+    const measure::Window window(evidence, measure::Range{0, std::ssize(start)});
+    const std::vector<measure::Channel> channels = rule.channels();
+    // Black has nothing to search by, but any byte that is out of place shows in it.
+    const auto is_one_colour = [&](const measure::Channel &channel) {
+        const measure::Profile profile(window, channel,
+                                       std::ssize(start) - rule.layout.frame_bytes);
+        return std::ranges::all_of(profile.rows.all, [](const auto &row) {
+            return row.join + row.detail == 0 && !row.is_zero;
+        });
+    };
+    if (!verdict.shows_picture)
+        return std::ranges::all_of(channels, is_one_colour);
+
+    const auto is_it = [&](const Entry &entry) {
+        return std::ssize(start) > rule.layout.frame_bytes ? entry.has_buffer_of(rule)
+                                                           : entry.has_planes_of(rule);
+    };
+    const auto own = std::ranges::find_if(verdict.ranking, is_it);
+    const auto is_rival = [&](const Entry &entry) {
+        return !is_it(entry) && entry.total < own->total + clearly;
+    };
+    // Chroma that starts further on than this frame goes cannot be proposed, and padding is in its
+    // place.
+    return own != verdict.ranking.end() && std::ranges::none_of(verdict.ranking, is_rival) &&
+           !verdict.better && !verdict.is_close && !verdict.is_displaced &&
+           !measure::Profile(window, channels.back(), 0).rows[0].is_filler();
+}
+
+/// Whether the second of `two` frames takes about as many bits as the first, which one that is out
+/// of step does not.
+bool are_alike(measure::Bytes two, const Reading &reading)
+{
+    constexpr int64_t sampled_bytes = 32 << 10;
+    const int64_t step = reading.layout.frame_bytes;
+    HeldEvidence evidence(two, HeldEvidence::Part::start);
+    const measure::Window window(evidence, measure::Range{0, 2 * step});
+    measure::Effort effort;
+    const auto bits = [&](int64_t at) {
+        return estimate(reading, window, {at, at + step}, sampled_bytes, effort).coded;
+    };
+    return bits(step) < 1.5 * bits(0) + 0.05 * static_cast<double>(step);
+}
+
+void point_out_overruled(const Verdict &verdict, const Advisor &advisor)
+{
+    const Log &log = advisor.log();
+    const Entry &best = verdict.best();
+    log.warning("a producer's rule fits, but the picture is far better with ",
+                describe(best.layout, log),
+                best.header != 0 ? ' ' + advisor.skip_option(best.header) : "",
+                ", and is read so. To go by the rule, give ",
+                describe(verdict.overruled->layout, log), ' ', advisor.whose(*verdict.overruled));
+}
+
+/// A pipe that ends soon counts as the file it was, whose size speaks for a rule that divides it.
+void look_for_end(Evidence &pipe, int64_t frame_bytes)
+{
+    constexpr int64_t frames = 16;
+    constexpr int64_t most_bytes = 20 << 20;
+    pipe.read(0, std::min(frames * frame_bytes, most_bytes) + 1);
 }
 
 class Chooser {
@@ -103,268 +149,166 @@ public:
         : request_(request), evidence_(evidence), advisor_(advisor), log_(advisor.log())
     {
         check_partial_request(request, log_);
-        if (request.width != 0) {
+        if (request.width != 0)
             all_ = candidates(request, log_);
-            // A rule's frame may be larger than the true one, so only what fits no rule is refused.
-            by_size(all_, evidence, request.tiling != nullptr, log_);
-        }
+        // Without a tiling, a frame may be shorter than any rule's: gray has no chroma.
+        if (request.tiling)
+            rules_left();
     }
 
     std::optional<Choice> choose(bool can_wait)
     {
-        const bool is_named = request_.tiling && request_.width != 0;
-        if (request_.no_check) {
-            Choice choice = by_rule(by_size(all_, evidence_, true, log_), {});
-            choice.is_checked = choice.is_wrong = true;
-            return choice;
+        const bool is_pipe = !evidence_.has_random_access();
+        // A decoder is told what a reader has settled and announced; a filter has its checker.
+        if (is_complete(request_) && evidence_.is_one_frame())
+            return Choice{{all_.front().layout}};
+        if (request_.no_check)
+            return Choice{by_size_alone(), Choice::Check::unwanted};
+        if (is_complete(request_) && is_pipe)
+            return Choice{by_size_alone(), Choice::Check::later};
+        if (is_named(request_) && is_pipe) {
+            if (const std::optional<Reading> rule = by_first_frame())
+                return Choice{*rule, Choice::Check::later, request_.frame_bytes == 0};
+            look_for_end(evidence_, all_.front().layout.frame_bytes);
         }
-        if (is_complete(request_))
-            return as_told();
-        if (is_named && !evidence_.has_random_access()) {
-            if (std::optional<Choice> choice = by_first_frame())
-                return choice;
-        }
-        const detect::Verdict verdict = detect::survey(request_, evidence_);
-        if (verdict.is_sure())
-            return as_measured(verdict.best());
 
-        if (const std::optional<detect::Measurement> found = without_the_size(verdict))
-            return as_measured(*found);
-
-        // Looking may have reached the end of a short pipe, which then counts as the file it was.
-        const Candidates left = all_.empty() ? all_ : by_size(all_, evidence_, is_named, log_);
-        if (verdict.kind == DETILE_VERDICT_FLAT && can_wait && (!is_named || left.size() > 1))
+        const Verdict verdict = measure::judge(request_, evidence_, has_padding(request_));
+        const size_t rules = verdict.raw ? 0 : rules_left().size();
+        if (verdict.kind == DETILE_VERDICT_FLAT && can_wait && (!is_named(request_) || rules > 1))
             return std::nullopt;
-        if (!is_named)
-            throw undecided(verdict);
-        return by_rule(left, verdict);
+        if (!is_named(request_) && !verdict.is_sure())
+            throw advisor_.undecided(request_, verdict, evidence_.size());
+        if (verdict.ranking.empty())
+            return Choice{by_size_alone(), Choice::Check::later};
+        if (!verdict.shows_picture && verdict.best().rule && !verdict.overruled &&
+            !tells_rules_apart(verdict))
+            return Choice{by_size_alone(verdict.picture_was_seen),
+                          is_pipe ? Choice::Check::later : Choice::Check::done};
+        return by_verdict(verdict);
     }
 
 private:
-    bool can_check() const { return evidence_.has_random_access() && !evidence_.is_one_frame(); }
-
-    void announce(const DetileLayout &layout, const char *producer, std::string_view reason) const
+    /// Looking may have reached the end of a short pipe.
+    Candidates rules_left() const
     {
-        const char *between = log_.option_style() == DETILE_OPTIONS_KEY_VALUE ? ":" : " ";
+        return all_.empty() ? all_ : by_size(all_, evidence_, is_named(request_), log_);
+    }
+
+    static bool tells_rules_apart(const Verdict &verdict)
+    {
+        const auto is_rival = [](const Entry &entry) {
+            return entry.standing == DETILE_STANDING_POSSIBLE ||
+                   entry.standing == DETILE_STANDING_EQUAL;
+        };
+        return verdict.kind == DETILE_VERDICT_FLAT && verdict.ranking.size() > 1 &&
+               std::ranges::none_of(verdict.ranking, is_rival);
+    }
+
+    void announce(const Reading &reading, std::string_view reason) const
+    {
+        const DetileLayout &layout = reading.layout;
         const bool is_only_rule =
             all_.size() == 1 && differences(all_.front().layout, layout, log_).empty();
-        if (reason.empty() || is_only_rule)
+        if (is_only_rule || is_complete(request_))
             log_.verbose(layout.width, 'x', layout.height, ", ", describe(layout, log_));
         else
-            log_.info("chosen by ", reason, ": ",
-                      request_.width == 0 ? advisor_.size_option(layout) + between : "",
-                      describe(layout, log_), " (", producer, ')');
+            log_.info("chosen by ", reason, ": ", advisor_.options(request_, layout), ' ',
+                      advisor_.whose(reading));
         warn_if_cut(layout, log_);
     }
 
-    Choice as_told()
+    /// The first rule that the size of the data leaves. If a picture `was_expected` and could not
+    /// be made out, even an only rule must be borne out by that size.
+    Reading by_size_alone(bool was_expected = false) const
     {
-        Choice choice{all_.front().layout, 0, can_check()};
-        // A decoder is told what a reader has settled and announced; a filter has its checker.
-        if (evidence_.is_one_frame())
-            return choice;
-        announce(choice.layout, "", "");
-        if (!can_check())
-            return choice;
-        if (const auto picture = detect::find_picture(evidence_, 0, 0).picture) {
-            const detect::Measurement used = detect::examine(choice.layout, evidence_, *picture);
-            choice.is_wrong = advisor_.point_out_better(request_, used, evidence_) ||
-                              advisor_.point_out_fault(request_, used);
+        const Candidates left = is_complete(request_) ? Candidates{all_.front()} : rules_left();
+        const Reading first{.layout = left.front().layout, .rule = left.front().rule};
+        const std::string others =
+            join(std::span(left).subspan(1), "; or ", [&](const Candidate &other) {
+                return concat(differences(first.layout, other.layout, log_), ' ',
+                              advisor_.whose({.layout = other.layout, .rule = other.rule}));
+            });
+        const std::optional<int64_t> size = evidence_.size();
+        if (size && *size < first.layout.frame_bytes)
+            throw less_than_one_frame(*size, first.layout, "; for other padding, give " + others);
+        const bool is_unproven = was_expected && !has_padding(request_) && size &&
+                                 *size % first.layout.frame_bytes != 0 && !evidence_.is_one_frame();
+        if (left.size() == 1 && !is_unproven) {
+            announce(first, "size");
+            return first;
         }
-        return choice;
+        log_.warning("cannot tell how the buffer is padded, so assuming ",
+                     describe(first.layout, log_), ' ', advisor_.whose(first),
+                     others.empty() ? ". Check the pictures"
+                                    : ". If the picture is scrambled, give " + others);
+        warn_if_cut(first.layout, log_);
+        return first;
     }
 
-    /// A live input goes ahead at once if its first frame is as a rule has it, or tells nothing
-    /// where there is but one rule.
-    std::optional<Choice> by_first_frame()
+    /// A live input goes ahead at once if it can, so the rule with the shortest frame is tried
+    /// first.
+    std::optional<Reading> by_first_frame()
     {
         Candidates rules = all_;
         std::ranges::stable_sort(rules, {},
                                  [](const Candidate &rule) { return rule.layout.frame_bytes; });
-        detect::Window window(evidence_, 0);
-        for (const Candidate &rule : rules) {
+        for (const Candidate &candidate : rules) {
+            const Reading rule{.layout = candidate.layout, .rule = candidate.rule};
             const int64_t bytes = rule.layout.frame_bytes;
-            const bool is_too_large = bytes > detect::Window::max_bytes;
-            if (!is_too_large && !window.reach(bytes))
+            const measure::Bytes start =
+                bytes > measure::Window::max_bytes ? measure::Bytes() : evidence_.read(0, bytes);
+            if (!start.empty() && std::ssize(start) < bytes)
                 return std::nullopt;
-            const Standing standing =
-                is_too_large ? Standing::unknown : standing_of(rule.layout, window);
-            if (standing == Standing::right ||
-                (standing == Standing::unknown && all_.size() == 1)) {
-                announce(rule.layout, rule.rule->producer, "the picture");
-                return Choice{rule.layout, 0, false};
+            if (bears_out(start, request_, rule, all_.size() == 1)) {
+                announce(rule, "the picture");
+                return rule;
             }
         }
         return std::nullopt;
     }
 
-    enum class Standing { right, wrong, unknown };
-
-    Standing standing_of(const DetileLayout &rule, const detect::Window &window) const
+    Choice by_verdict(const Verdict &verdict) const
     {
-        FrameEvidence frame(window.bytes(0, rule.frame_bytes));
-        const detect::Scan scan = detect::find_picture(frame, 0, 0);
-        const detect::Planes planes(window, rule, 0);
-        if (detect::is_plain_black(planes) && starts_plainly(planes))
-            return Standing::right;
-        if (!scan.picture) {
-            const bool is_blank = std::ranges::all_of(window.bytes(0, rule.frame_bytes),
-                                                      [](uint8_t byte) { return byte == 0; });
-            return scan.is_noise || is_blank ? Standing::unknown : Standing::wrong;
+        const Entry &best = verdict.best();
+        const DetileLayout &layout = best.layout;
+        // What a filter's frames say against the request is for its checker to tell.
+        if (!evidence_.is_one_frame() && (verdict.better || !verdict.overruled) &&
+            advisor_.point_out(verdict)) {
+            const Reading used =
+                verdict.better && !best.has_buffer_of(*verdict.better) ? as_given() : Reading(best);
+            log_.verbose(used.layout.width, 'x', used.layout.height, ", ",
+                         describe(used.layout, log_));
+            return {used, Choice::Check::failed};
         }
-        const detect::Verdict verdict = detect::survey(request_, frame);
-        if (verdict.is_sure() && detect::read_alike(verdict.best().layout, rule) &&
-            detect::borders_of(planes.all).strays == 0 && starts_plainly(planes))
-            return Standing::right;
-        return verdict.kind == DETILE_VERDICT_FLAT ? Standing::unknown : Standing::wrong;
-    }
-
-    /// The searches take other samples when they have no size, and may then succeed.
-    std::optional<detect::Measurement> without_the_size(const detect::Verdict &verdict) const
-    {
-        if (request_.width == 0 || !verdict.picture || evidence_.is_one_frame() || is_422(verdict))
-            return std::nullopt;
-        DetileLayout unsized = request_;
-        unsized.width = unsized.height = 0;
-        const detect::Verdict free = detect::survey(unsized, evidence_);
-        if (free.is_sure() && free.best().layout.width == request_.width &&
-            free.best().layout.height == request_.height)
-            return free.best();
-        return std::nullopt;
-    }
-
-    Choice as_measured(const detect::Measurement &found)
-    {
-        const DetileLayout &layout = found.layout;
-        announce(layout, found.producer(), "the picture");
-        if (found.is_buffers_size && request_.width == 0)
+        announce(best, "the picture");
+        if (verdict.overruled)
+            point_out_overruled(verdict, advisor_);
+        else if (verdict.is_close)
+            log_.warning(
+                "the padding is uncertain: the picture says little for it. Check the pictures");
+        if (best.trim.is_uncertain)
             log_.warning("only the buffer's size can be told, and the picture may be smaller than ",
                          layout.width, 'x', layout.height, ": give its size if you know it");
-        const Tiling *swapped = request_.tiling ? nullptr : with_cr_first(tiling_of(layout.tiling));
-        if (swapped)
-            log_.info(
-                "Cb is taken to come first. Cr first looks the same here: if red and blue have "
-                "changed places, give ",
-                log_.option("tiling", swapped->name));
-        if (found.header() != 0)
-            log_.warning("the first ", found.header(),
-                         " bytes are a header or a part of a frame, and "
-                         "are left out, as with ",
-                         advisor_.skip_option(found.header()));
-
-        Choice choice{layout, found.header(), !evidence_.is_one_frame()};
-        if (choice.is_checked && request_.width != 0) {
-            detect::Measurement used = found;
-            // What was given has not been measured.
-            used.is_loose = has_padding(request_);
-            choice.is_wrong = advisor_.point_out_better(request_, used, evidence_);
-        }
-        if (choice.is_checked && !choice.is_wrong && !found.rule && !has_padding(request_))
-            point_out_doubt(found);
-        return choice;
+        if (const Tiling *swapped =
+                request_.tiling ? nullptr : with_cr_first(tiling_of(layout.tiling)))
+            log_.info("Cb is taken to come first. Cr first looks the same here: if red and blue "
+                      "have changed places, give ",
+                      log_.option("tiling", swapped->name));
+        if (best.header != 0)
+            log_.warning("the first ", best.header,
+                         " bytes are a header or a part of a frame, and are left out, as with ",
+                         advisor_.skip_option(best.header));
+        return {best, verdict.shows_picture ? Choice::Check::done : Choice::Check::later};
     }
 
-    void point_out_doubt(const detect::Measurement &found) const
+    /// Where the tiling or the size is wrong, no padding that is measured for them means anything.
+    Reading as_given() const
     {
-        const DetileLayout &layout = found.layout;
-        if (request_.width != 0 && detect::is_cropped(found, evidence_))
-            log_.warning("the size looks wrong: the picture goes on beyond ", layout.width, 'x',
-                         layout.height, ", and its true size cannot be measured");
-        else if (detect::is_faint(found, evidence_))
-            log_.warning("the padding looks uncertain: it fits no known driver, and was measured "
-                         "from a faint edge. Check the pictures");
-    }
-
-    Choice by_rule(const Candidates &left, const detect::Verdict &verdict)
-    {
-        const Candidate &first = left.front();
-        const std::string others = alternatives(first.layout, std::span(left).subspan(1), log_);
-        if (evidence_.size() && *evidence_.size() < first.layout.frame_bytes)
-            throw less_than_one_frame(*evidence_.size(), first.layout,
-                                      "; for other padding, give " + others);
-
-        // A pipe that has shown no picture yet may still do so.
-        Choice choice{first.layout, 0,
-                      can_check() || (verdict.picture && !evidence_.is_one_frame())};
-        std::optional<detect::Measurement> used;
-        if (verdict.picture && !evidence_.is_one_frame()) {
-            used = detect::examine(first.layout, evidence_, *verdict.picture);
-            if (is_422(verdict))
-                used->fault = DETILE_FAULT_422;
-            choice.is_wrong = advisor_.point_out_better(request_, *used, evidence_);
-        }
-        if (left.size() > 1 && !choice.is_wrong && !is_422(verdict)) {
-            log_.warning("cannot tell how the buffer is padded, so assuming ",
-                         describe(first.layout, log_), " (", first.rule->producer,
-                         "). If the picture is scrambled, give ", others);
-            warn_if_cut(first.layout, log_);
-            return choice;
-        }
-        if (used && !choice.is_wrong && !advisor_.point_out_fault(request_, *used) &&
-            is_unproven(*used)) {
-            log_.warning("cannot tell how the buffer is padded, so assuming ",
-                         describe(first.layout, log_), " (", first.rule->producer,
-                         "). Check the pictures");
-            warn_if_cut(first.layout, log_);
-            return choice;
-        }
-        announce(first.layout, first.rule->producer, choice.is_wrong ? "" : "size");
-        return choice;
-    }
-
-    /// Whether neither the picture nor the size of the file speaks for a rule that was assumed.
-    bool is_unproven(const detect::Measurement &used) const
-    {
-        const std::optional<int64_t> size = evidence_.size();
-        if (has_padding(request_) || (size && *size % used.layout.frame_bytes == 0))
-            return false;
-        return used.fault != DETILE_FAULT_NONE || used.is_loose;
-    }
-
-    static bool is_422(const detect::Verdict &verdict)
-    {
-        return std::ranges::count(verdict.ranking, DETILE_FAULT_422, &detect::Entry::fault) > 0;
-    }
-
-    Error undecided(const detect::Verdict &verdict) const
-    {
-        if (const auto size = evidence_.size(); size && *size == 0)
-            return Error(DETILE_ERROR_DATA, "the input has 0 bytes, less than one frame");
-        const std::string start =
-            concat("cannot tell the ", request_.tiling ? "size" : "tiling", ": ");
-        if (is_422(verdict))
-            return Error(DETILE_ERROR_UNDECIDED, start,
-                         "the data has twice the chroma, so it may be ",
-                         "4:2:2, which is not supported");
-        const bool can_be_wrong = request_.tiling || request_.width != 0 || has_padding(request_);
-        if (verdict.picture && can_be_wrong && !evidence_.is_one_frame()) {
-            if (const detect::Verdict free = detect::survey({}, evidence_); free.is_sure())
-                return Error(DETILE_ERROR_UNDECIDED, start,
-                             advisor_.instead_of(request_, free.best()));
-        }
-
-        constexpr size_t most = 6;
-        std::vector<std::string> list;
-        for (const detect::Entry &entry : verdict.ranking) {
-            list.push_back(concat(describe(entry.layout, log_),
-                                  request_.width == 0
-                                      ? concat(" at ", entry.layout.width, 'x', entry.layout.height)
-                                      : ""));
-        }
-        for (const Candidate &rule : verdict.ranking.empty() ? all_ : Candidates())
-            list.push_back(describe(rule.layout, log_));
-        list.resize(std::min(list.size(), most));
-        const bool is_tiny = evidence_.size().value_or(least_measured_bytes) < least_measured_bytes;
-        const std::string give =
-            concat(". Give the ", request_.tiling ? "" : "tiling and the ", "picture size, as in ",
-                   advisor_.size_option({nullptr, 720, 576}));
-        return Error(DETILE_ERROR_UNDECIDED, start,
-                     is_tiny && request_.width == 0        ? "the input is too short to measure"
-                     : verdict.kind == DETILE_VERDICT_FLAT ? "the frames are black or flat"
-                                                           : "no layout is clearly the best",
-                     request_.width == 0 ? give : ". Check the picture size",
-                     list.empty() ? "" : ", or name one of the candidates:",
-                     join(list, "", [](const std::string &options) { return "\n  " + options; }));
+        const Candidates left = rules_left();
+        const auto held = std::ranges::find_if(left, [&](const Candidate &rule) {
+            return rule.layout.frame_bytes <= evidence_.size().value_or(INT64_MAX);
+        });
+        return {held->layout};
     }
 
     const DetileLayout &request_;
@@ -387,6 +331,30 @@ std::optional<Choice> choose_layout(const DetileLayout &request, Evidence &evide
                                     const Advisor &advisor)
 {
     return Chooser(request, evidence, advisor).choose(can_wait);
+}
+
+int64_t settle_step(const DetileLayout &layout, Evidence &pipe, const Advisor &advisor)
+{
+    const int64_t bytes = layout.frame_bytes;
+    DetileLayout open = layout;
+    open.frame_bytes = 0;
+    if (2 * bytes > measure::Window::max_bytes)
+        return bytes;
+    const measure::Bytes two = pipe.read(0, 2 * bytes);
+    if (std::ssize(two) == bytes || (std::ssize(two) == 2 * bytes && are_alike(two, {layout}) &&
+                                     bears_out(two, open, {layout}, true)))
+        return bytes;
+    look_for_end(pipe, bytes);
+    const Verdict verdict = measure::judge(open, pipe, true);
+    if (verdict.ranking.empty() || verdict.best().header != 0 ||
+        verdict.best().layout.frame_bytes == bytes || verdict.better)
+        return bytes;
+    if (verdict.overruled)
+        point_out_overruled(verdict, advisor);
+    else
+        advisor.log().info("chosen by the second frame: ",
+                           describe(verdict.best().layout, advisor.log()));
+    return verdict.best().layout.frame_bytes;
 }
 
 } // namespace detile
@@ -423,12 +391,12 @@ DetileStatus detile_layout_from_frame(DetileLayout *layout, const uint8_t *frame
     const Log messages(log);
     bool waiting = false;
     const DetileStatus status = guarded(messages, [&] {
-        FrameEvidence evidence({&required(frame, "the frame"), size});
+        HeldEvidence evidence({&required(frame, "the frame"), size}, HeldEvidence::Part::one_frame);
         const auto chosen =
             choose_layout(required(layout, "layout"), evidence, can_wait, Advisor(messages));
         waiting = !chosen;
         if (chosen)
-            *layout = chosen->layout;
+            *layout = chosen->reading.layout;
     });
     return waiting ? DETILE_AGAIN : status;
 }

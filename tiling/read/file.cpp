@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // What a file's name and first bytes say of it.
-#include "tiling/measure/survey.hpp"
 #include "tiling/read/advice.hpp"
 #include "tiling/read/stream.hpp"
 
@@ -18,32 +17,25 @@ std::string_view extension_of(std::string_view path)
     return dot == std::string_view::npos ? std::string_view() : path.substr(dot + 1);
 }
 
-/// No picture tells whether Cb or Cr comes first.
-bool look_alike(const Tiling &one, const Tiling &other)
-{
-    return &one == &other || (one.is_linear() && one.arrangement == other.arrangement &&
-                              one.packing == other.packing);
-}
-
 /// The tiling that the picture clearly has, if that is not `named`.
-const DetileTiling *other_tiling(const DetileLayout &request, const DetileTiling *named,
+const DetileTiling *other_tiling(DetileLayout request, const DetileTiling *named,
                                  Evidence &evidence)
 {
-    DetileLayout as_named = request;
-    as_named.tiling = named;
+    request.tiling = named;
     try {
-        check_partial_request(as_named, Log());
-        // Tiles make a good linear picture too, which is as narrow as they are.
-        if (detect::survey(as_named, evidence).kind == DETILE_VERDICT_TILED)
-            return nullptr;
-        const detect::Verdict free = detect::survey(request, evidence);
-        const DetileTiling *found = free.is_sure() ? free.best().layout.tiling : named;
-        return look_alike(tiling_of(found), tiling_of(named)) ? nullptr : found;
-    } catch (const Error &error) {
-        if (error.status() == DETILE_ERROR_IO)
-            throw;
+        check_partial_request(request, Log());
+    } catch (const Error &) {
         return nullptr; // The reader will refuse the same, in its own words.
     }
+    const std::optional<measure::Entry> better = measure::judge(request, evidence, true).better;
+    // No picture tells whether Cb or Cr comes first.
+    const auto look = [](const Tiling &tiling) {
+        return std::tuple(tiling.is_linear() ? nullptr : &tiling, tiling.arrangement,
+                          tiling.packing);
+    };
+    const bool is_other =
+        better && !better->raw && look(*better->format().tiling) != look(tiling_of(named));
+    return is_other ? better->layout.tiling : nullptr;
 }
 
 /// The share of bytes that are close to the one `distance` before. Runs of 0x00 and 0xff are left

@@ -84,7 +84,9 @@ size_t Stream::fill(int64_t offset, std::span<uint8_t> to)
         return 0;
     if (std::exchange(position_, -1) != offset &&
         (!input_.seek || input_.seek(input_.opaque, offset) < 0)) {
-        failure_.emplace(DETILE_ERROR_IO, "cannot seek to byte ", offset, " of the input");
+        // Many inputs refuse to seek past their end, where there is only nothing to read.
+        if (offset < size_.value_or(INT64_MAX))
+            failure_.emplace(DETILE_ERROR_IO, "cannot seek to byte ", offset, " of the input");
         return 0;
     }
 

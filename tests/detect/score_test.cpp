@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// The one measure of a reading.
+#include "tests/detect/scene.hpp"
+#include "tiling/measure/score.hpp"
+#include "tiling/measure/sheet.hpp"
+
+#include <gtest/gtest.h>
+
+namespace detile::measure {
+namespace {
+
+using test::complete;
+using test::dump_of;
+using test::operator+; // NOLINT(misc-unused-using-decls): it is used.
+
+Score score_of(const test::Bytes &dump, const Reading &reading)
+{
+    HeldEvidence evidence(dump, HeldEvidence::Part::all);
+    const Window window(evidence, Range{0, std::ssize(dump)});
+    Effort effort;
+    return score(reading, window, window.range(), effort);
+}
+
+Reading as(const std::string &options)
+{
+    return {complete(options, 330, 200)};
+}
+
+TEST(Sheets, GiveWhatUntilingDoes)
+{
+    for (const std::string &name : test::tiling_names()) {
+        const Reading reading = as(name);
+        const test::Bytes frame = test::random_bytes(reading.layout.frame_bytes);
+        const bool is_deep = reading.layout.tiling->depth > 8;
+        const test::Bytes picture = test::untiled(
+            frame, reading.layout, detile_format_for_depth(reading.layout.tiling->depth));
+        HeldEvidence evidence(frame, HeldEvidence::Part::all);
+        const Window window(evidence, Range{0, std::ssize(frame)});
+        Sheet luma(window, reading.channels().front(), 0);
+        Line line(luma.columns());
+        int wrong = 0;
+        for (size_t at = 0; at < size_t{330} * 200; at++) {
+            if (at % 330 == 0)
+                luma.read(static_cast<int>(at / 330), line);
+            wrong += line.data()[at % 330] !=
+                             (is_deep ? picture[2 * at] | picture[2 * at + 1] << 8 : picture[at])
+                         ? 1
+                         : 0;
+        }
+        EXPECT_EQ(wrong, 0) << name;
+    }
+}
+
+TEST(Score, IsLeastInTheTrueTiling)
+{
+    for (const std::string &truth : test::tiling_names()) {
+        const test::Bytes dump = dump_of(as(truth).layout, 1);
+        const Bits own = score_of(dump, as(truth)).bits();
+        for (const std::string &other : test::tiling_names()) {
+            if (other != truth && !as(other).format().tiling->cr_first &&
+                !as(truth).format().tiling->cr_first) {
+                EXPECT_LT(own, score_of(dump, as(other)).bits()) << truth << " as " << other;
+            }
+        }
+    }
+}
+
+TEST(Score, CodesEveryByte)
+{
+    const test::Bytes noise = test::random_bytes(300'000);
+    for (const std::string &name : test::tiling_names())
+        EXPECT_NEAR(score_of(noise, as(name)).coded / 300'000, 8.2, 0.3) << name;
+}
+
+TEST(Score, TakesZerosForNothingAndASkippedFrameForMuch)
+{
+    const Reading tight = as("nv12");
+    const test::Bytes one = dump_of(tight.layout, 1);
+    EXPECT_NEAR(score_of(one + test::Bytes(99000), as("nv12:frame_bytes=198000")).coded,
+                score_of(one, tight).coded, 1);
+    const test::Bytes two = dump_of(tight.layout, 2);
+    EXPECT_GT(score_of(two, as("nv12:frame_bytes=198000")).coded, 1.5 * score_of(two, tight).coded);
+}
+
+TEST(Score, TellsAnOffsetToTheSample)
+{
+    const test::Bytes dump = dump_of(as("nv12:chroma_offset=66010:frame_bytes=99020").layout, 2);
+    const Bits own = score_of(dump, as("nv12:chroma_offset=66010:frame_bytes=99020")).bits();
+    for (const char *other : {"nv12:chroma_offset=66008:frame_bytes=99020",
+                              "nv12:chroma_offset=66010:frame_bytes=99022"})
+        EXPECT_LT(own, score_of(dump, as(other)).bits()) << other;
+}
+
+} // namespace
+} // namespace detile::measure

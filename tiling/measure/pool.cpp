@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/measure/pool.hpp"
+
+#include "tiling/layout/options.hpp"
+
+#include <cmath>
+
+namespace detile::measure {
+namespace {
+
+constexpr int64_t sampled_bytes = 96 << 10;
+
+bool is_possible(const Reading &reading)
+{
+    try {
+        check_picture_size(reading.layout.width, reading.layout.height);
+        if (!reading.raw)
+            check_frame(reading.layout, DETILE_MAX_FRAME_BYTES, Log());
+        return reading.layout.frame_bytes <= DETILE_MAX_FRAME_BYTES;
+    } catch (const Error &) {
+        return false;
+    }
+}
+
+/// What it takes to say that so many bytes are skipped.
+Bits bits_of_gap(int64_t gap, int64_t end)
+{
+    return gap == 0 ? 0 : end % 64 == 0 ? 24 : 40;
+}
+
+/// What it takes to describe a reading. It decides only where the picture hardly does.
+Bits description_bits(const Reading &reading)
+{
+    const DetileLayout &layout = reading.layout;
+    const Tiling &tiling = *reading.format().tiling;
+    const auto is_its = [&](const Rule &rule) { return &rule == reading.rule; };
+    const auto rank = std::ranges::find_if(tiling.rules, is_its) - tiling.rules.begin();
+    Bits bits = static_cast<Bits>(&tiling - tilings().data()) / 2 + static_cast<Bits>(rank) * 2;
+    if (reading.raw)
+        bits += 100;
+    if (reading.header != 0)
+        bits += reading.header % 4 == 0 ? 60 : 120;
+    if (reading.rule)
+        return bits + (rank == std::ssize(tiling.rules) ? 12 : 0);
+    const int64_t gap = std::max<int64_t>(layout.chroma_offset - reading.first_bytes(), 0);
+    return bits + 30 + bits_of_gap(gap, layout.chroma_offset) +
+           bits_of_gap(layout.frame_bytes - reading.bare_bytes(), layout.frame_bytes);
+}
+
+} // namespace
+
+double side_of(const Reading &reading)
+{
+    return std::sqrt(reading.layout.width * static_cast<double>(reading.layout.height));
+}
+
+Bits Pool::with_prior(const Entry &entry) const
+{
+    const DetileLayout &layout = entry.layout;
+    double share = entry.raw ? 0.002 : 0;
+    Bits bits = description_bits(entry);
+    if (!entry.is_sized) {
+        // Two frames, or two fields, can pass for one.
+        const double shape = static_cast<double>(layout.width) / layout.height;
+        share += shape > 3 || shape < 0.42 ? 0.02 : 0;
+        bits += is_common({layout.width, layout.height}) ? 0 : 1.5 * side_of(entry);
+    }
+    // Padding that could hide a frame is rare, and frames that are zeros or noise are not.
+    const int64_t picture = entry.channels().front().plane.stride * layout.height * 3 / 2;
+    if (!entry.rule && !entry.raw && !is_one_frame_ && layout.frame_bytes >= 2 * picture &&
+        request_.frame_bytes == 0) {
+        share += 0.002;
+        bits += side_of(entry);
+    }
+    // A capture seldom starts in mid-frame, and with a header that long, little else need be right.
+    if (entry.header > longest_header) {
+        share += 0.004;
+        bits += 4 * side_of(entry);
+    }
+    // Any length fits a dump of one frame, with some padding.
+    if (fits(entry))
+        bits -= entry.header == 0 && (entry.rule || layout.frame_bytes == entry.bare_bytes())
+                    ? side_of(entry) / 2
+                    : 50;
+    return entry.score.bits() * (1 + share) + bits;
+}
+
+bool Pool::fits(const Reading &reading) const
+{
+    const int64_t step = reading.layout.frame_bytes;
+    if (is_one_frame_)
+        return size_ == step;
+    return size_ && ((*size_ - reading.header) % step == 0 ||
+                     (*size_ - reading.header + reading.spare_bytes()) % step == 0);
+}
+
+bool Pool::can_hold(const Reading &reading) const
+{
+    if (is_one_frame_ && reading.header != 0)
+        return false;
+    return !size_ || reading.header + reading.layout.frame_bytes - reading.spare_bytes() <= *size_;
+}
+
+bool Pool::obeys(const Reading &reading) const
+{
+    const DetileLayout &layout = reading.layout;
+    const auto has = [&](const GeometryField &field) {
+        return request_.*field.member == 0 || request_.*field.member == layout.*field.member;
+    };
+    const char *padding = request_.padding ? padding_name({layout, reading.rule}) : nullptr;
+    return std::ranges::all_of(geometry_fields, has) &&
+           (!request_.tiling || (request_.tiling == layout.tiling && !reading.raw)) &&
+           (request_.width == 0 ||
+            (request_.width == layout.width && request_.height == layout.height)) &&
+           (!request_.padding || (reading.rule && reading.rule->is_called(request_.padding) &&
+                                  (padding || is_complete(request_)))) &&
+           (reading.header == 0 || !is_complete(request_));
+}
+
+Reading Pool::as_scored(Reading reading) const
+{
+    // All that start alike are scored alike, or this choice would swamp their small differences.
+    const auto is_like = [&](const Reading &known) {
+        return known.pitch() == reading.pitch() && known.format().starts_like(reading.format());
+    };
+    auto known = std::ranges::find_if(planes_, is_like);
+    if (known == planes_.end()) {
+        known = planes_.insert(known, reading);
+        known->is_interlaced =
+            estimate_either_way(reading, window_, stretch_, sampled_bytes, effort_).second;
+    }
+    reading.is_interlaced = known->is_interlaced;
+    // What follows the one frame is its padding, and no next frame.
+    if (is_one_frame_)
+        reading.layout.frame_bytes = *size_;
+    return reading;
+}
+
+void Pool::add(Entry entry)
+{
+    if (!is_possible(entry) || !can_hold(entry))
+        return;
+    const DetileLayout &it = entry.layout;
+    const Key key{it.tiling,
+                  entry.raw,
+                  {it.width, it.height, it.stride, it.buffer_height, it.column_height,
+                   it.chroma_offset, it.frame_bytes, entry.header}};
+    if (const auto known = entries_.find(key); known != entries_.end()) {
+        known->second.is_searched |= entry.is_searched;
+        return;
+    }
+    entry.score = estimate(as_scored(entry), window_, stretch_, sampled_bytes, effort_);
+    entry.total = with_prior(entry);
+    entries_.emplace(key, std::move(entry));
+}
+
+std::vector<Entry> Pool::entries() const
+{
+    std::vector<Entry> all;
+    for (const auto &[key, entry] : entries_)
+        all.push_back(entry);
+    std::ranges::stable_sort(all, {}, &Entry::total);
+    return all;
+}
+
+void Pool::score_whole(Entry &entry, Range part) const
+{
+    entry.score = score(as_scored(entry), window_, part, effort_);
+    entry.total = with_prior(entry);
+}
+
+} // namespace detile::measure

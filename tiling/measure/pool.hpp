@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: BSD-2-Clause
+// The readings that have been proposed for one request, with their scores and their priors.
+#pragma once
+
+#include "tiling/measure/score.hpp"
+#include "tiling/measure/trim.hpp"
+
+#include <detile/probe.h>
+
+#include <map>
+
+namespace detile::measure {
+
+struct Entry : Reading {
+    Score score;
+    Bits total = 0;           ///< With the prior. The least is the best.
+    bool is_searched = false; ///< A search found it, so it is worth more than an estimate.
+    bool is_sized = false;    ///< It has the request's size. Otherwise that was measured, as:
+    Trim trim;
+    DetileStanding standing = DETILE_STANDING_REJECTED;
+    DetileFault fault = DETILE_FAULT_WORSE;
+};
+
+class Pool {
+public:
+    /// All are scored on `stretch`, which the window must hold.
+    Pool(const DetileLayout &request, const Evidence &evidence, const Window &window, Range stretch,
+         Effort &effort)
+        : request_(request), size_(evidence.size()), is_one_frame_(evidence.is_one_frame()),
+          window_(window), stretch_(stretch), effort_(effort)
+    {
+    }
+
+    /// Estimates a reading, unless it is known already, is not possible, or is more than the dump
+    /// holds.
+    void add(Entry entry);
+    /// The best first.
+    std::vector<Entry> entries() const;
+
+    /// Gives an entry its exact score on a part of the stretch.
+    void score_whole(Entry &entry, Range part) const;
+
+    /// Whether the dump is a whole number of its frames, or the one frame is as long as its own.
+    bool fits(const Reading &reading) const;
+    /// Whether it has all that the request gives.
+    bool obeys(const Reading &reading) const;
+
+    const DetileLayout &request() const { return request_; }
+    std::optional<int64_t> size() const { return size_; }
+    bool is_one_frame() const { return is_one_frame_; }
+    const Window &window() const { return window_; }
+    Range stretch() const { return stretch_; }
+    Effort &effort() const { return effort_; }
+
+private:
+    bool can_hold(const Reading &reading) const;
+    Reading as_scored(Reading reading) const;
+    Bits with_prior(const Entry &entry) const;
+
+    using Key = std::tuple<const DetileTiling *, const RawFormat *, std::array<int64_t, 8>>;
+
+    const DetileLayout &request_;
+    std::optional<int64_t> size_;
+    bool is_one_frame_;
+    const Window &window_;
+    Range stretch_;
+    Effort &effort_;
+    std::map<Key, Entry> entries_;
+    mutable std::vector<Reading> planes_; ///< One of each shape and pitch.
+};
+
+/// About the side of the picture. A line across it that breaks costs a bit or two for each sample.
+double side_of(const Reading &reading);
+
+} // namespace detile::measure

@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/measure/proposer.hpp"
+
+#include "base/bytes.hpp"
+#include "tiling/layout/options.hpp"
+#include "tiling/measure/tight.hpp"
+
+namespace detile::measure {
+namespace {
+
+/// A tiling whose luma takes this much more than another's is not followed.
+constexpr double hopeless = 1.05;
+/// The most tilings that one search follows.
+constexpr size_t most_followed = 6;
+
+bool can_have(const Tiling &tiling, DetileLayout asked)
+{
+    // Cr first looks the same as Cb first, so it must be asked for.
+    if (asked.tiling ? asked.tiling != &tiling : tiling.cr_first)
+        return false;
+    asked.tiling = &tiling;
+    if (asked.width != 0)
+        return !readings_by_rule(asked).empty();
+    return (asked.column_height == 0 || tiling.has_columns()) &&
+           asked.stride % tiling.stride_unit() == 0 &&
+           (asked.stride == 0 || asked.stride >= tiling.least_stride(search::segment_length));
+}
+
+/// Of a lead's luma, which is known only to be in phase.
+Bits bits_of(const search::Lead &lead, const Window &window, Range judged, Effort &effort)
+{
+    const Format format{&tiling_of(lead.request.tiling)};
+    const int64_t pitch = lead.pitch.value;
+    const int64_t band =
+        6 * pitch * (format.tiling->has_columns() ? column_bytes : format.tiling->luma_tile_rows);
+    const int64_t start =
+        lead.pitch.start -
+        round_up(std::max<int64_t>(lead.pitch.start - judged.begin + 2 * pitch, 0), band);
+    // No seam shows which of M420's rows are chroma.
+    const int64_t rows = format.tiling->arrangement == Arrangement::interleaved ? 3 : 1;
+    Bits least = std::numeric_limits<Bits>::infinity();
+    for (int64_t origin = start; origin < start + rows * pitch; origin += pitch)
+        least = std::min(least, plane_bits(format, pitch, origin, window, judged, effort));
+    return least;
+}
+
+/// With their bits, and the best first.
+std::vector<std::pair<Bits, search::Lead>> leads_for(const Window &window,
+                                                     const DetileLayout &asked, search::Look look,
+                                                     std::span<const int64_t> places,
+                                                     Effort &effort)
+{
+    std::vector<std::pair<Bits, search::Lead>> leads;
+    const Range judged =
+        places.empty() ? Range{} : Range{places.front(), places[places.size() * 3 / 4]};
+    for (const Tiling &tiling : tilings()) {
+        DetileLayout named = asked;
+        named.tiling = &tiling;
+        if (auto lead =
+                can_have(tiling, asked) ? find_lead(window, named, look, places) : std::nullopt)
+            leads.emplace_back(asked.tiling ? 0 : bits_of(*lead, window, judged, effort),
+                               std::move(*lead));
+    }
+    std::ranges::stable_sort(leads, {}, &std::pair<Bits, search::Lead>::first);
+    return leads;
+}
+
+/// Rows or columns of padding are scored as such only within the buffer, so it is made as large as
+/// it can be without moving a plane.
+Reading fullest(Reading reading, const DetileLayout &asked)
+{
+    const Tiling &tiling = *reading.format().tiling;
+    const auto field = tiling.has_columns() ? &DetileLayout::stride : &DetileLayout::buffer_height;
+    if (asked.*field != 0 || tiling.arrangement == Arrangement::planar ||
+        tiling.arrangement == Arrangement::z_order)
+        return reading;
+    for (Reading larger = reading;; reading = larger) {
+        larger.layout.*field += tiling.has_columns() ? column_bytes : tiling.luma_tile_rows;
+        if (larger.bare_bytes() > larger.layout.frame_bytes ||
+            (larger.format().has_chroma_plane() &&
+             larger.first_bytes() > larger.layout.chroma_offset))
+            return reading;
+    }
+}
+
+} // namespace
+
+int64_t rough_frame_bytes(const DetileLayout &request)
+{
+    constexpr int64_t of_1080p = 1920 * 1088 * 3;
+    return request.width != 0 ? int64_t{3} * request.width * request.height : of_1080p;
+}
+
+Proposer::Proposer(const DetileLayout &request, Evidence &evidence, const Scan &scan, bool is_first,
+                   Effort &effort)
+    : request_(request), evidence_(evidence), effort_(effort), rules_(readings_by_rule(request))
+{
+    if (scan.picture)
+        look_ = {*scan.picture, is_first};
+    if (look_ && (request.tiling || has_padding(request)))
+        std::ranges::copy(readings_by_rule({nullptr, request.width, request.height}),
+                          std::back_inserter(rules_));
+    std::erase_if(rules_, [&](const Reading &rule) {
+        return rule.format().tiling->cr_first && rule.layout.tiling != request.tiling;
+    });
+}
+
+DetileLayout Proposer::as_asked() const
+{
+    // What is given in full is proposed as it is, so the search is for what else it might be.
+    DetileLayout asked = is_complete(request_)
+                             ? DetileLayout{request_.tiling, request_.width, request_.height}
+                             : request_;
+    asked.padding = nullptr;
+    return asked;
+}
+
+void Proposer::search_as_asked()
+{
+    if (!look_)
+        return;
+    search(as_asked(), *look_);
+    if (is_named(request_))
+        search({request_.tiling}, *look_, false);
+}
+
+void Proposer::search_around(const Reading &best, bool is_displaced)
+{
+    const Tiling &tiling = *best.format().tiling;
+    if (request_.width != 0 || has_padding(request_))
+        search({&tiling}, *look_);
+    // A capture may start in mid-frame. The first luma then seems to have the second frame's
+    // chroma.
+    if (look_->picture == 0 && !evidence_.is_one_frame() &&
+        (is_displaced || best.header != 0 ||
+         best.layout.frame_bytes > best.layout.stride * best.layout.height * 9 / 4)) {
+        DetileLayout asked = as_asked();
+        asked.tiling = &tiling;
+        search(asked, {block_bytes, false});
+    }
+    // A grainy picture joins nearly as well a few samples aside, where a usual width may lie.
+    for (const Size size : tiling.has_columns() ? std::span<const Size>() : common_sizes()) {
+        if (std::abs(tiling.least_stride(size.width) - best.pitch()) * 24 < best.pitch())
+            add_plane({{&tiling}, tiling.least_stride(size.width)});
+    }
+}
+
+void Proposer::search_everything()
+{
+    is_wide_ = true;
+    const bool is_bound = request_.tiling || has_padding(request_);
+    if (request_.width != 0 && is_bound)
+        search({nullptr, request_.width, request_.height}, *look_);
+    if (request_.width != 0 || is_bound)
+        search({}, *look_);
+    if (look_->picture == 0 && !evidence_.is_one_frame())
+        search(as_asked(), {block_bytes, false});
+}
+
+void Proposer::add_plane(Plane plane)
+{
+    if (std::ranges::none_of(planes_, [&](const Plane &known) {
+            return known.pitch == plane.pitch && known.format.starts_like(plane.format);
+        }))
+        planes_.push_back(plane);
+}
+
+void Proposer::search(const DetileLayout &asked, search::Look look, bool is_followed)
+{
+    // There must be room before the picture for the start of its frame, and for the frame before.
+    Window window(evidence_, std::max<int64_t>(look.picture - 3 * rough_frame_bytes(asked), 0));
+    const std::vector<int64_t> places = search::pitch_places(window, asked, look.picture);
+    auto leads = leads_for(window, asked, look, places, effort_);
+    size_t followed = 0;
+    for (auto &[bits, lead] : leads) {
+        const Tiling &tiling = tiling_of(lead.request.tiling);
+        // Where no pitch joins better than another, there is no picture to measure.
+        const bool is_given = asked.tiling && (asked.width != 0 || asked.*pitch_field(tiling) != 0);
+        const bool is_near = bits <= hopeless * leads.front().first + 512 &&
+                             followed < most_followed &&
+                             (is_given || lead.has_contrast() ||
+                              (leads.front().second.has_contrast() && !lead.guesses.empty()));
+        // Packed formats are rough as plain rows, but have their pitch.
+        if (!is_near && !(tiling.arrangement == Arrangement::linear && lead.has_contrast()))
+            continue;
+        lead.pitch = straightened(window, lead.request, lead.pitch, places, lead.guesses);
+        add_plane({{&tiling}, lead.pitch.value});
+        effort_.spend(0);
+        followed += is_near ? 1 : 0;
+        for (const search::Found &found :
+             is_near &&is_followed ? follow(window, lead, look) : std::vector<search::Found>())
+            keep(asked, found);
+    }
+}
+
+void Proposer::keep(const DetileLayout &asked, const search::Found &found)
+{
+    Reading reading{found.layout};
+    if (reading.layout.frame_bytes == 0)
+        reading.layout.frame_bytes = reading.bare_bytes();
+    reading = fullest(reading, asked);
+    reading.header = found.origin % reading.layout.frame_bytes;
+    Entry entry{asked.width != 0 ? reading : whole_buffer(reading)};
+    entry.is_searched = true;
+    entry.is_sized = asked.width != 0;
+    // A frame that is cut short holds no more than its picture.
+    if (reading.layout.frame_bytes < reading.bare_bytes())
+        entry.layout = reading.layout;
+    found_.push_back(entry);
+
+    // What seems to be a gap before chroma may as well be a header before luma.
+    const int64_t gap = entry.layout.chroma_offset - entry.first_bytes();
+    if (gap <= 0 || gap > longest_header || entry.header != 0 || asked.chroma_offset != 0)
+        return;
+    entry.header = gap;
+    entry.layout.chroma_offset -= gap;
+    found_.push_back(entry);
+    entry.layout.frame_bytes = entry.bare_bytes();
+    found_.push_back(entry);
+}
+
+/// Two frames and more of whatever is proposed, from before the one that shows the picture.
+Range Proposer::stretch() const
+{
+    constexpr int64_t least_bytes = 256 << 10;
+    int64_t frame = 0;
+    for (const Entry &entry : found_)
+        frame = std::max(frame, entry.layout.frame_bytes);
+    for (const Reading &rule : rules_) {
+        if (rule.layout.tiling == rules_.front().layout.tiling && is_usual(rule))
+            frame = std::max(frame, rule.layout.frame_bytes);
+    }
+    for (const Plane &plane : is_wide_ || request_.width == 0 ? planes_ : std::vector<Plane>()) {
+        if (plane.pitch == planes_.front().pitch)
+            frame =
+                std::max(frame, plane.format.tiling->has_columns()
+                                    ? 2 * plane.pitch * plane.pitch
+                                    : plane.pitch * plane.format.pixels_in(plane.pitch) * 3 / 4);
+    }
+    const int64_t picture = look_ ? look_->picture : 0;
+    const int64_t bytes = std::max(frame * 9 / 4, least_bytes);
+    return {picture < frame / 2 ? 0 : picture - frame / 2, picture + bytes};
+}
+
+void Proposer::fill(Pool &pool) const
+{
+    for (const Reading &rule : rules_) {
+        const auto is_its = [&](const Plane &plane) {
+            return plane.pitch == rule.pitch() && plane.format.starts_like(rule.format());
+        };
+        // The rare rules are many, and the searches try them all.
+        const bool is_wanted =
+            (request_.tiling && pool.obeys(rule)) || std::ranges::any_of(planes_, is_its);
+        Entry entry{rule};
+        entry.is_sized = true;
+        if (is_wanted && (is_usual(rule) || request_.padding || (look_ && pool.fits(rule))))
+            pool.add(entry);
+    }
+    for (const Entry &entry : found_)
+        pool.add(entry);
+    for (const Plane &plane : planes_)
+        add_tight_frames(pool, plane.format, plane.pitch, is_wide_ || !request_.tiling);
+}
+
+bool Proposer::has_rival(const Pool &pool, const Reading &reading) const
+{
+    constexpr int64_t judged_bytes = 128 << 10;
+    if (!request_.tiling)
+        return false;
+    const int64_t origin = reading.frame_at(look_->picture + block_bytes);
+    const int64_t from = std::max(origin + reading.first_bytes() / 3, pool.stretch().begin);
+    const Range judged{from, from + std::min(judged_bytes, reading.first_bytes() / 2)};
+    const auto bits = [&](Format format, int64_t pitch) {
+        return plane_bits(format, pitch, origin, pool.window(), judged, effort_);
+    };
+    const Bits own = bits(reading.format(), reading.pitch());
+    std::vector<Plane> others = planes_;
+    for (const Reading &rule : rules_) {
+        if (rule.rule == rule.format().tiling->rules.data())
+            others.push_back({rule.format(), rule.pitch()});
+    }
+    return std::ranges::any_of(others, [&](const Plane &other) {
+        const bool is_own =
+            other.format.starts_like(reading.format()) && other.pitch == reading.pitch();
+        return !is_own && bits(other.format, other.pitch) < own * 0.99;
+    });
+}
+
+} // namespace detile::measure

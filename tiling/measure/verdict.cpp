@@ -1,0 +1,544 @@
+// SPDX-License-Identifier: BSD-2-Clause
+#include "tiling/measure/verdict.hpp"
+
+#include "tiling/layout/options.hpp"
+#include "tiling/measure/first_picture.hpp"
+#include "tiling/measure/profile.hpp"
+#include "tiling/measure/proposer.hpp"
+#include "tiling/measure/search/chroma_kind.hpp"
+#include "tiling/measure/search/chroma_offset.hpp"
+#include "tiling/measure/search/corner.hpp"
+#include "tiling/measure/sheet.hpp"
+
+#include <cmath>
+
+namespace detile::measure {
+namespace {
+
+using Entries = std::vector<Entry>;
+
+/// Estimates that differ by less than this may be in either order.
+constexpr double too_near = 1.02;
+constexpr int64_t sampled_bytes = 96 << 10;
+/// Test cards and screens take less than this, and photographs more.
+constexpr double plain_bits_per_byte = 0.5;
+/// Grain leaves little of a picture's likeness, and chance makes a third of this.
+constexpr double least_gain = 0.012;
+/// Black frames take less.
+constexpr double flat_bits_per_byte = 0.1;
+
+/// Whether two readings make the same pictures of the frames in a stretch.
+bool look_the_same(const Reading &a, const Reading &b, const Pool &pool, Range stretch)
+{
+    const auto frames_of = [&](const Reading &reading) {
+        const int64_t bytes =
+            pool.size().value_or(Window::max_bytes) - reading.header + reading.spare_bytes();
+        return std::tuple(bytes / reading.layout.frame_bytes, reading.layout.width,
+                          reading.layout.height, reading.layout.tiling->depth, reading.raw);
+    };
+    if (frames_of(a) != frames_of(b))
+        return false;
+    const std::vector<Channel> channels[] = {a.channels(), b.channels()};
+    const int64_t first = std::max<int64_t>(
+        (stretch.begin - a.header + a.layout.frame_bytes - 1) / a.layout.frame_bytes, 0);
+    for (int64_t frame = first;
+         frame == first || a.header + frame * a.layout.frame_bytes + a.bare_bytes() <= stretch.end;
+         frame++) {
+        for (size_t i = 0; i < channels[0].size(); i++) {
+            Sheet one(pool.window(), channels[0][i], a.header + frame * a.layout.frame_bytes);
+            Sheet other(pool.window(), channels[1][i], b.header + frame * b.layout.frame_bytes);
+            Line lines[] = {Line(one.columns()), Line(other.columns())};
+            const int width = std::min({channels[0][i].width, one.columns(), other.columns()});
+            for (int y = 0; y < channels[0][i].height; y++) {
+                one.read(y, lines[0]);
+                other.read(y, lines[1]);
+                if (!std::equal(lines[0].data(), lines[0].data() + width, lines[1].data()))
+                    return false;
+            }
+        }
+    }
+    return true;
+}
+
+/// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
+/// many a wrong layout, which may well be simpler still.
+bool is_drawn(const Entry &entry)
+{
+    constexpr int64_t most_cells = 96;
+    return entry.score.cells <= most_cells;
+}
+
+bool has_shape_of(const Reading &a, const Reading &b)
+{
+    return a.layout.tiling == b.layout.tiling && a.raw == b.raw && a.pitch() == b.pitch();
+}
+
+class Judge {
+public:
+    Judge(const Pool &pool, int64_t picture, bool crop_is_meant)
+        : pool_(pool), request_(pool.request()), picture_(picture), crop_is_meant_(crop_is_meant)
+    {
+    }
+
+    Verdict decide(bool picture_was_seen)
+    {
+        Entries all = pool_.entries();
+        Verdict verdict{.stretch = pool_.stretch(), .picture = picture_};
+        verdict.picture_was_seen = picture_was_seen;
+        const Bits plain = plain_bits(pool_.stretch());
+        if (plain < flat_bits_per_byte * static_cast<double>(pool_.stretch().size()))
+            verdict.kind = DETILE_VERDICT_FLAT;
+        if (all.empty())
+            return verdict;
+        verdict.shows_picture =
+            picture_was_seen && std::ranges::min(all, {}, [](const Entry &entry) {
+                                    return entry.score.coded;
+                                }).score.coded < (1 - least_gain) * plain;
+        if (verdict.shows_picture)
+            verdict.kind = DETILE_VERDICT_UNSURE;
+        verdict.stretch = part_ = part_for(all);
+        finalists_ = finalists_of(all);
+
+        Entries &ranking = verdict.ranking;
+        std::ranges::copy_if(finalists_, std::back_inserter(ranking),
+                             [&](const Entry &entry) { return pool_.obeys(entry); });
+        if (!ranking.empty() && ranking.front().raw && verdict.shows_picture &&
+            is_credible(ranking.front()))
+            verdict.raw = ranking.front();
+        is_outdone_ = !ranking.empty() && ranking.front().raw;
+        std::erase_if(ranking, [](const Entry &entry) { return entry.raw; });
+        if (!ranking.empty() && is_named(request_))
+            verdict.overruled = put_rule_first(ranking);
+        if (verdict.shows_picture)
+            verdict.better = better_than(verdict.raw       ? &*verdict.raw
+                                         : ranking.empty() ? nullptr
+                                                           : &ranking.front());
+        if (!ranking.empty())
+            set_standings(verdict);
+        verdict.starts_in_snow =
+            verdict.shows_picture && !verdict.is_sure() && starts_in_snow(finalists_.front());
+        return verdict;
+    }
+
+private:
+    /// Of the bytes as plain rows of a length that no picture has, or as noise if that is less.
+    Bits plain_bits(Range stretch) const
+    {
+        const Reading rows =
+            endless_plane({find_tiling("nv12")}, 941, stretch.begin, stretch.size() + 1);
+        return std::min(
+            estimate(rows, pool_.window(), stretch, sampled_bytes, pool_.effort()).coded,
+            7.7 * static_cast<double>(stretch.size()));
+    }
+
+    bool starts_in_snow(const Entry &best) const
+    {
+        const Range head =
+            Range{picture_, picture_ + best.layout.frame_bytes}.within(pool_.stretch());
+        return estimate(best, pool_.window(), head, sampled_bytes, pool_.effort()).coded >=
+               (1 - least_gain) * plain_bits(head);
+    }
+
+    /// Two frames and the start of a third.
+    Range part_for(const Entries &all) const
+    {
+        const Entry &best = all.front();
+        const int64_t start = std::max(best.frame_at(picture_ + block_bytes), int64_t{0});
+        const int64_t begin = start < best.layout.frame_bytes ? 0 : start - block_bytes;
+        int64_t bytes = std::max(best.layout.frame_bytes * 17 / 8, 64 * block_bytes);
+        for (const Entry &entry : all) {
+            if (entry.total < too_near * best.total || stands(entry))
+                bytes = std::max(bytes, entry.layout.frame_bytes * (entry.rule ? 17 : 10) / 8);
+        }
+        return Range{begin, start + bytes}.within(pool_.stretch());
+    }
+
+    bool stands(const Entry &entry) const
+    {
+        return is_named(request_) && (entry.rule || is_complete(request_)) && entry.header == 0 &&
+               pool_.obeys(entry) && (pool_.fits(entry) || !pool_.size());
+    }
+
+    /// Those whose estimates are too near the best to tell, with or without what the request gives.
+    Entries finalists_of(const Entries &all)
+    {
+        constexpr int64_t most_samples = 60'000'000;
+        const auto most = static_cast<size_t>(
+            std::clamp<int64_t>(most_samples / std::max<int64_t>(part_.size(), 1), 6, 16));
+        const auto could_obey = [&](Entry entry) {
+            if (request_.padding && !entry.is_sized)
+                finish(entry);
+            return pool_.obeys(entry) && !entry.raw;
+        };
+        const auto first_obeying = std::ranges::find_if(all, could_obey);
+        Entries chosen;
+        size_t obeying = 0;
+        for (Entry entry : all) {
+            // The few bits of a pattern lie in few rows, which an estimate may miss or count many
+            // times.
+            const Bits slack = 32 * side_of(entry) +
+                               (entry.is_searched || entry.rule ? 0.1 * all.front().total : 0);
+            const bool is_near = entry.total < too_near * all.front().total + slack &&
+                                 (chosen.size() < most || entry.is_searched);
+            const bool is_near_obeying = first_obeying != all.end() &&
+                                         entry.total < too_near * first_obeying->total + slack &&
+                                         obeying < most / 2 && could_obey(entry);
+            if (!is_near && !is_near_obeying && !stands(entry))
+                continue;
+            finish(entry);
+            const auto is_it = [&](const Entry &other) {
+                return other.has_buffer_of(entry) &&
+                       other.layout.buffer_height == entry.layout.buffer_height &&
+                       other.layout.width == entry.layout.width &&
+                       other.layout.height == entry.layout.height;
+            };
+            const auto twin = std::ranges::find_if(chosen, is_it);
+            if (twin != chosen.end())
+                entry.is_searched = twin->is_searched |= entry.is_searched;
+            if (twin != chosen.end() &&
+                (!entry.is_sized || (twin->is_sized && (twin->rule || !entry.rule))))
+                continue;
+            if (twin != chosen.end())
+                chosen.erase(twin);
+            obeying += is_near_obeying ? 1 : 0;
+            pool_.score_whole(entry, part_);
+            chosen.push_back(entry);
+        }
+        std::ranges::stable_sort(chosen, {}, &Entry::total);
+        return chosen;
+    }
+
+    /// The frame that shows the picture, or the next if the window lacks its start.
+    int64_t origin_of(const Reading &reading) const
+    {
+        const int64_t origin = reading.frame_at(picture_ + block_bytes);
+        const int64_t least = std::max(pool_.window().range().begin, reading.header);
+        const int64_t whole = origin < least ? origin + reading.layout.frame_bytes : origin;
+        return whole + reading.first_bytes() > pool_.window().range().end &&
+                       whole - reading.layout.frame_bytes >= least
+                   ? whole - reading.layout.frame_bytes
+                   : whole;
+    }
+
+    /// Trims a picture that has no size, and gives it the rule that has the same buffer.
+    void finish(Entry &entry)
+    {
+        DetileLayout &layout = entry.layout;
+        if (!entry.is_sized) {
+            const auto key = std::tuple(layout.tiling, entry.raw, origin_of(entry), layout.stride,
+                                        layout.height, layout.buffer_height, layout.chroma_offset);
+            if (!trims_.contains(key))
+                trims_[key] = trim(pool_.window(), entry, origin_of(entry));
+            entry.trim = trims_[key];
+            layout.width = entry.trim.size.width;
+            layout.height = entry.trim.size.height;
+        }
+        if (entry.rule || entry.raw)
+            return;
+        const bool obeyed = pool_.obeys(entry);
+        const bool is_z_order = entry.format().tiling->arrangement == Arrangement::z_order;
+        for (Reading rule : readings_by_rule({layout.tiling, layout.width, layout.height})) {
+            rule.header = entry.header;
+            if (rule.has_buffer_of(entry) &&
+                (!is_z_order || rule.layout.buffer_height == layout.buffer_height) &&
+                (!obeyed || pool_.obeys(rule))) {
+                static_cast<Reading &>(entry) = rule;
+                return;
+            }
+        }
+    }
+
+    /// Whether `other` is so much better that it counts against `given`. An almost flat picture has
+    /// few bits, so against one that fits, the margin must be large both in itself and as a share.
+    bool beats(const Entry &other, const Entry &given, double share) const
+    {
+        if (stands(given) && is_drawn(given))
+            return false;
+        const Bits line = side_of(given) + 256;
+        const Bits gain = given.total - other.total;
+        const Bits coded_gain = given.score.coded - other.score.coded;
+        const Bits far = share * (given.score.coded + static_cast<double>(part_.size()));
+        const bool fits = pool_.fits(given);
+        // The edges of bars are as straight as seams.
+        if (given.score.coded < plain_bits_per_byte * static_cast<double>(part_.size()) &&
+            (fits || !pool_.size()))
+            return gain > 0 &&
+                   coded_gain > 2 * line + std::max(far, 0.005 * static_cast<double>(part_.size()));
+        if (fits || !has_shape_of(given, other))
+            return gain > 2 * line + far && coded_gain > far / 2;
+        return gain > line && (pool_.size() || coded_gain > 0);
+    }
+
+    /// A rule that fits is the reading, unless another layout is far better. Returns it in that
+    /// case.
+    std::optional<Entry> put_rule_first(Entries &ranking) const
+    {
+        constexpr double far_better = 0.02;
+        constexpr double favour_of_default = 0.002;
+        const Rule *const usual = candidates(request_, Log()).front().rule;
+        auto rule = ranking.end();
+        const auto merit = [&](const Entry &entry) {
+            return entry.total - (entry.rule == usual ? side_of(entry) + 256 +
+                                                            favour_of_default * entry.score.coded +
+                                                            entry.score.doubt / 2
+                                                      : 0);
+        };
+        for (auto entry = ranking.begin(); entry != ranking.end(); ++entry) {
+            if (stands(*entry) && (is_usual(*entry) || pool_.size()) &&
+                (rule == ranking.end() || merit(*entry) < merit(*rule)))
+                rule = entry;
+        }
+        if (rule == ranking.end() || rule == ranking.begin())
+            return std::nullopt;
+        const Entry &best = ranking.front();
+        if (!best.has_buffer_of(*rule) && !stands(best) && beats(best, *rule, far_better))
+            return *rule;
+        if (!stands(best) || merit(*rule) < merit(best))
+            std::rotate(ranking.begin(), rule, rule + 1);
+        return std::nullopt;
+    }
+
+    /// A smaller size in the same buffer is a crop, if it is by no more than a codec pads, or if
+    /// padding options ask for it. A larger one only shows the padding.
+    bool is_crop_of(const Entry &given, const Entry &other) const
+    {
+        constexpr int codec_padding = 16;
+        return given.has_buffer_of(other) &&
+               (crop_is_meant_ || (other.layout.width <= given.layout.width + codec_padding &&
+                                   other.layout.height <= given.layout.height + codec_padding));
+    }
+
+    std::optional<Entry> better_than(const Entry *given) const
+    {
+        constexpr double clearly = 0.002;
+        const Entry &best = finalists_.front();
+        if (pool_.obeys(best) || !is_credible(best))
+            return std::nullopt;
+        if (given && (is_crop_of(*given, best) || !beats(best, *given, clearly)))
+            return std::nullopt;
+        // The size that was given is kept if it is only a little smaller or larger.
+        const auto sized = std::ranges::find_if(finalists_, [&](const Entry &entry) {
+            return entry.is_sized && entry.has_buffer_of(best) &&
+                   std::abs(entry.layout.width - best.layout.width) <= 16 &&
+                   std::abs(entry.layout.height - best.layout.height) <= 16;
+        });
+        return sized == finalists_.end() || pool_.obeys(*sized) ? best : *sized;
+    }
+
+    /// Raw formats are proposed without a search, so the size must speak for them.
+    bool is_credible(const Entry &entry) const
+    {
+        const bool has_size = entry.is_sized || pool_.fits(entry) ||
+                              is_common({entry.layout.width, entry.layout.height});
+        return !has_seams(entry) && (!entry.raw || has_size);
+    }
+
+    /// Patterns have regular lines of their own.
+    bool has_seams(const Entry &entry) const
+    {
+        return !is_drawn(entry) &&
+               std::min(entry.layout.width, entry.layout.height) >= least_measured_side &&
+               entry.score.coded > plain_bits_per_byte * static_cast<double>(part_.size()) &&
+               Profile(pool_.window(), entry.channels().front(), origin_of(entry)).has_seams();
+    }
+
+    /// Whether what it takes for chroma is filler or luma. A frame by a rule may simply be broken.
+    bool lacks_chroma(const Entry &entry) const
+    {
+        if (entry.rule && pool_.fits(entry) && is_named(request_))
+            return false;
+        const search::ChromaKind kind =
+            chroma_kind(search::Planes(pool_.window(), entry.layout, origin_of(entry)));
+        return kind == search::ChromaKind::filler || kind == search::ChromaKind::luma;
+    }
+
+    bool is_displaced(const Entry &entry) const
+    {
+        constexpr search::Bits clearly = 0.5F;
+        if (!entry.format().has_chroma_plane() || is_drawn(entry))
+            return false;
+        const search::Planes planes(pool_.window(), entry.layout, origin_of(entry));
+        search::Raster chroma = first_chroma(planes);
+        const search::Bits own = corner_break(chroma);
+        chroma.move(plainest_corner(chroma));
+        return corner_break(chroma) > own + clearly;
+    }
+
+    /// Whether much of what it takes for padding looks like a picture.
+    bool skips_picture(const Entry &entry) const
+    {
+        const int64_t origin = origin_of(entry);
+        const DetileLayout &layout = entry.layout;
+        int64_t skipped = 0;
+        for (const Range gap : {Range{entry.first_bytes(), layout.chroma_offset},
+                                Range{entry.bare_bytes(), layout.frame_bytes}}) {
+            const Range there = gap.moved(origin).within(pool_.window().range());
+            for (int64_t at = there.begin; at + block_bytes <= there.end; at += block_bytes)
+                skipped += shows_picture({pool_.window().at(at), block_bytes}) ? block_bytes : 0;
+        }
+        return 32 * skipped > entry.bare_bytes();
+    }
+
+    void set_standings(Verdict &verdict) const
+    {
+        Entry &best = verdict.ranking.front();
+        best.fault = verdict.kind == DETILE_VERDICT_FLAT ? DETILE_FAULT_FLAT
+                     : !verdict.shows_picture            ? DETILE_FAULT_NOISE
+                     : is_outdone_                       ? DETILE_FAULT_WORSE
+                     : has_seams(best)                   ? DETILE_FAULT_SEAMS
+                     : lacks_chroma(best)                ? DETILE_FAULT_PLANES
+                                                         : DETILE_FAULT_NONE;
+        // What chance makes of the same samples in another order, and of a few in another place.
+        const Bits other_shape = std::sqrt(best.score.coded) + 100;
+        constexpr Bits other_place = 24;
+        bool has_rival = false;
+        for (Entry &entry : std::span(verdict.ranking).subspan(1)) {
+            const bool is_alike = has_shape_of(entry, best);
+            if (entry.has_buffer_of(best) && entry.layout.height != best.layout.height)
+                entry.standing = DETILE_STANDING_OTHER_SIZE;
+            else if (entry.total - best.total > (is_alike ? other_place : other_shape))
+                continue;
+            else if (look_the_same(best, entry, pool_, part_))
+                entry.standing = DETILE_STANDING_EQUAL;
+            else
+                entry.standing = DETILE_STANDING_POSSIBLE;
+            entry.fault = best.fault;
+            if (entry.standing == DETILE_STANDING_POSSIBLE)
+                (is_alike ? verdict.is_close : has_rival) = true;
+        }
+        const auto confirms = [&](const Entry &entry) {
+            return entry.is_searched && entry.has_planes_of(best);
+        };
+        const bool is_borne_out =
+            pool_.fits(best) || has_padding(request_) || std::ranges::any_of(finalists_, confirms);
+        verdict.is_close =
+            !is_borne_out || (!best.rule && (verdict.is_close || has_rival ||
+                                             (!has_padding(request_) && skips_picture(best))));
+        if (best.fault != DETILE_FAULT_NONE)
+            return;
+        best.standing = DETILE_STANDING_BEST;
+        verdict.is_displaced = !pool_.fits(best) && is_displaced(best);
+        if (!has_rival && !verdict.better)
+            verdict.kind =
+                best.format().tiling->is_linear() ? DETILE_VERDICT_LINEAR : DETILE_VERDICT_TILED;
+    }
+
+    const Pool &pool_;
+    const DetileLayout &request_;
+    int64_t picture_;
+    bool crop_is_meant_;
+    Range part_;
+    bool is_outdone_ = false; ///< By a raw format.
+    Entries finalists_;
+    std::map<std::tuple<const DetileTiling *, const RawFormat *, int64_t, int64_t, int, int64_t,
+                        int64_t>,
+             Trim>
+        trims_;
+};
+
+/// Some tilings differ in chroma alone, so after a gray title the rest of a file must choose.
+void part_equals(Verdict &verdict, Evidence &evidence, Effort &effort)
+{
+    const int64_t size = evidence.has_random_access() ? evidence.size().value_or(0) : 0;
+    for (Entry &entry : verdict.ranking) {
+        Entry &best = verdict.ranking.front();
+        const int64_t step = best.layout.frame_bytes;
+        if (entry.standing != DETILE_STANDING_EQUAL || entry.layout.tiling == best.layout.tiling ||
+            size < verdict.stretch.end + step / 2)
+            continue;
+        Bits lead = 0;
+        Bits all = 0;
+        for (const int64_t at : {best.frame_at(size / 2), best.frame_at(size - step)}) {
+            const Window window(evidence, {at, at + step});
+            const Bits own = score(best, window, window.range(), effort).bits();
+            all += own;
+            lead += own - score(entry, window, window.range(), effort).bits();
+        }
+        if (std::abs(lead) <= std::sqrt(all) + 100)
+            continue;
+        if (lead > 0)
+            std::swap<Reading>(best, entry);
+        entry.standing = DETILE_STANDING_REJECTED;
+        entry.fault = DETILE_FAULT_WORSE;
+    }
+}
+
+bool is_plain(const Verdict &verdict, const DetileLayout &request)
+{
+    const Entry &best = verdict.best();
+    const bool has_known_size = best.is_sized || is_common({best.layout.width, best.layout.height});
+    return best.header == 0 && (best.rule || is_complete(request)) && has_known_size &&
+           !verdict.overruled && !verdict.is_close && !verdict.is_displaced;
+}
+
+/// The proposals that the request suggests come first. The others take far longer, and are made
+/// only if those leave a doubt.
+Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &scan,
+                 bool crop_is_meant, Effort &effort, bool is_first = true)
+{
+    Proposer proposer(request, evidence, scan, is_first, effort);
+    bool has_rival = false;
+    bool fits = false;
+    const auto decide = [&] {
+        const Window window(evidence, proposer.stretch());
+        Pool pool(request, evidence, window, window.range(), effort);
+        proposer.fill(pool);
+        Verdict verdict =
+            Judge(pool, scan.picture.value_or(0), crop_is_meant).decide(scan.picture.has_value());
+        fits = !verdict.ranking.empty() && pool.fits(verdict.best());
+        has_rival = verdict.is_sure() && proposer.has_rival(pool, verdict.best());
+        return verdict;
+    };
+    proposer.search_as_asked();
+    Verdict verdict = decide();
+    if (!scan.picture) {
+        verdict.kind = scan.is_noise ? DETILE_VERDICT_UNSURE : DETILE_VERDICT_FLAT;
+        return verdict;
+    }
+    // No search could change the verdict on one colour, or on a pattern that is what was said.
+    if (verdict.kind == DETILE_VERDICT_FLAT ||
+        (is_named(request) && !verdict.ranking.empty() && fits && is_plain(verdict, request) &&
+         is_drawn(verdict.best())))
+        return verdict;
+    if (verdict.is_sure() && !has_rival && !is_plain(verdict, request)) {
+        proposer.search_around(verdict.best(), verdict.is_displaced);
+        verdict = decide();
+    }
+    if ((!verdict.is_sure() && !verdict.raw) || has_rival) {
+        proposer.search_everything();
+        verdict = decide();
+    }
+    return verdict;
+}
+
+} // namespace
+
+Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant)
+{
+    // A lead-in of snow, grain or one colour is passed in steps that double.
+    const int most_looks = evidence.is_one_frame() ? 1 : 6;
+    const int64_t frame = rough_frame_bytes(request);
+    Effort effort(request.interrupt);
+    const Scan first = find_picture(evidence, 0, 2 * frame);
+    std::optional<int64_t> picture = first.picture;
+    Verdict verdict = judge_at(request, evidence, first, crop_is_meant, effort);
+    for (int looks = 1;
+         picture && (!verdict.shows_picture || verdict.starts_in_snow) && looks < most_looks;
+         looks++) {
+        const int64_t from = *picture + (std::max(frame / 4, 8 * block_bytes) << looks);
+        // Snow on a pipe is not worth the memory that waiting for a picture takes.
+        if (looks > 2 && !evidence.has_random_access() && verdict.kind != DETILE_VERDICT_FLAT)
+            break;
+        const Scan next = find_picture(evidence, from, 2 * frame);
+        picture = next.picture;
+        if (Verdict later =
+                picture ? judge_at(request, evidence, next, crop_is_meant, effort, *picture > from)
+                        : Verdict();
+            later.shows_picture)
+            verdict = std::move(later);
+    }
+    part_equals(verdict, evidence, effort);
+    return verdict;
+}
+
+} // namespace detile::measure
