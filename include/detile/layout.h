@@ -51,7 +51,7 @@ typedef struct DetileLayout {
     /** It must outlive the reader or checker that is given the request. */
     const DetileInterrupt *interrupt;
 
-    int64_t reserved[1]; /**< Zero. */
+    int64_t reserved[3 - sizeof(void *) / 4]; /**< Zero. */
 } DetileLayout;
 
 /**

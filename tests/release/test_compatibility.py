@@ -9,7 +9,7 @@ import pytest
 from example_programs import check_examples
 from programs import Program
 
-RELEASES = ["4c838ab", "d468521"]
+RELEASES = ["4c838ab", "d468521", "30255ff"]
 # The library hands out pointers to these, so they may grow at their ends.
 LIBRARY_OWNS = {
     "DetileCandidate", "DetileCaptureInfo", "DetileTiling", "DetileVbiEvent", "DetileVbiPacket",
@@ -85,7 +85,7 @@ def test_abidiff_finds_no_break(root, released):
 @pytest.mark.parametrize(
     "header, old, new, named",
     [
-        ("layout.h", "int64_t reserved[4];", "int64_t reserved[5];", "DetileLayout"),
+        ("layout.h", "reserved[3 -", "reserved[4 -", "DetileLayout"),
         ("tiling.h", "const char *name;", "int first; const char *name;", "DetileTiling"),
         ("common.h", "DETILE_END = 1", "DETILE_END = 3", "DetileStatus"),
         ("convert.h", "for_depth(int depth)", "for_depth(double depth)", "for_depth"),

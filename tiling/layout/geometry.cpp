@@ -7,6 +7,9 @@
 #include <numeric>
 #include <optional>
 
+// Its size is part of the ABI, whatever that of a pointer is.
+static_assert(sizeof(DetileLayout) - offsetof(DetileLayout, no_check) == 4 * sizeof(int64_t));
+
 namespace detile {
 namespace {
 
