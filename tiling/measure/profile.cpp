@@ -132,18 +132,16 @@ bool Profile::has_seams() const
     constexpr int least_seams = 4;
     for (const Lines *lines : {&rows, &columns}) {
         for (int period = 2; least_seams * period < lines->size() && period <= 128; period *= 2) {
-            std::vector<float> seams;
-            std::vector<float> others;
-            for (int line = 1; line < lines->size(); line++)
-                (line % period == 0 ? seams : others).push_back((*lines)[line].join);
-            const auto median = [](std::vector<float> &joins) {
-                std::ranges::nth_element(joins, joins.begin() + std::ssize(joins) / 2);
-                return joins[joins.size() / 2];
-            };
-            const float seam = median(seams);
-            const float usual = median(others);
-            if (usual > 0 && seam - usual > share_of_far * (far - usual) &&
-                cost(seam) - cost(usual) > least_excess)
+            int count = 0;
+            int seams = 0;
+            // Each is held against its own neighbours, since detail may be in one part alone.
+            for (int line = period; line + 1 < lines->size(); line += period, count++) {
+                const float seam = (*lines)[line].join;
+                const float usual = ((*lines)[line - 1].join + (*lines)[line + 1].join) / 2;
+                seams += usual > 0 && seam - usual > share_of_far * (far - usual) &&
+                         cost(seam) - cost(usual) > least_excess;
+            }
+            if (2 * seams > count)
                 return true;
         }
     }

@@ -250,7 +250,8 @@ void Proposer::fill(Pool &pool) const
         };
         // The rare rules are many, and the searches try them all.
         const bool is_wanted =
-            (request_.tiling && pool.obeys(rule)) || std::ranges::any_of(planes_, is_its);
+            ((request_.tiling || (look_ && pool.fits(rule))) && pool.obeys(rule)) ||
+            std::ranges::any_of(planes_, is_its);
         Entry entry{rule};
         entry.is_sized = true;
         if (is_wanted && (is_usual(rule) || request_.padding || (look_ && pool.fits(rule))))

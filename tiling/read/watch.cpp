@@ -115,8 +115,8 @@ std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from) const
     window.reach(std::ssize(frames));
     const auto pitch = search::measure_pitch(window, open, from, places, {});
     // One that is near, or a multiple, is the picture's own slant or pattern.
-    if (!pitch || std::abs(pitch->value - own.pitch()) * 32 < own.pitch() ||
-        pitch->value % own.pitch() == 0)
+    if (!pitch || pitch->contrast < search::least_pitch_contrast ||
+        std::abs(pitch->value - own.pitch()) * 32 < own.pitch() || pitch->value % own.pitch() == 0)
         return std::nullopt;
     Effort effort;
     const auto bits = [&](int64_t value) {
