@@ -57,7 +57,8 @@ double side_of(const Reading &reading)
 Bits Pool::with_prior(const Entry &entry) const
 {
     const DetileLayout &layout = entry.layout;
-    double share = entry.raw ? 0.002 : 0;
+    // With four channels to choose from, RGB codes almost any rows a little better than they are.
+    double share = !entry.raw ? 0 : entry.raw->pixel_bytes == 4 ? 0.08 : 0.002;
     Bits bits = description_bits(entry);
     if (!entry.is_sized) {
         // Two frames, or two fields, can pass for one.

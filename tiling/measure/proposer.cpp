@@ -155,6 +155,27 @@ void Proposer::search_everything()
         search({}, *look_);
     if (look_->picture == 0 && !evidence_.is_one_frame())
         search(as_asked(), {block_bytes, false});
+    if (request_.width == 0 && evidence_.size())
+        add_common_sizes(*evidence_.size());
+}
+
+/// The searches go by the top of a frame, which may be too plain to tell its pitch.
+void Proposer::add_common_sizes(int64_t bytes)
+{
+    for (const Size size : common_sizes()) {
+        for (const int64_t pixel_bytes : {1, 2, 3, 4}) {
+            if (!request_.tiling && bytes % (pixel_bytes * size.width * size.height) == 0)
+                add_plane({{find_tiling("nv12")}, pixel_bytes * size.width});
+        }
+        for (const Reading &rule : readings_by_rule({request_.tiling, size.width, size.height})) {
+            if (!is_usual(rule) || bytes % rule.layout.frame_bytes != 0 ||
+                !can_have(*rule.format().tiling, request_))
+                continue;
+            Entry entry{rule};
+            entry.is_sized = true;
+            found_.push_back(entry);
+        }
+    }
 }
 
 void Proposer::add_plane(Plane plane)
@@ -163,6 +184,10 @@ void Proposer::add_plane(Plane plane)
             return known.pitch == plane.pitch && known.format.starts_like(plane.format);
         }))
         planes_.push_back(plane);
+    // Rows of 10-bit samples may as well be those of a packed format.
+    const Tiling &tiling = *plane.format.tiling;
+    if (!request_.tiling && tiling.is_linear() && tiling.depth > 8)
+        add_plane({{find_tiling("nv12")}, plane.pitch});
 }
 
 void Proposer::search(const DetileLayout &asked, search::Look look, bool is_followed)

@@ -58,6 +58,7 @@ std::vector<int> likely_lines(const Pool &pool, Format format, int64_t pitch, Ra
 void add_tight_frames(Pool &pool, Format first, int64_t pitch, bool with_other_formats)
 {
     constexpr size_t most_ledges = 3;
+    constexpr int64_t least_raw_width = 144;
     const DetileLayout &request = pool.request();
     const Tiling &shape = *first.tiling;
     const int period = shape.has_columns() ? static_cast<int>(first.pixels_in(column_bytes))
@@ -80,6 +81,9 @@ void add_tight_frames(Pool &pool, Format first, int64_t pitch, bool with_other_f
             pitch % (pixel_bytes == 2 ? 4 : 1) != 0)
             continue;
         const int64_t across = tiling.has_columns() ? pitch : format.pixels_in(pitch);
+        // So narrow a strip of packed pixels is what the tiles of a plain picture look like.
+        if (pixel_bytes > 1 && across < least_raw_width)
+            continue;
         const Range range{std::max<int64_t>(across / most_oblong, least_measured_side),
                           across * most_oblong / 2};
         std::vector<int> counts = likely_lines(pool, format, pitch, range, period);

@@ -68,6 +68,11 @@ bool is_drawn(const Entry &entry)
     return entry.score.cells <= most_cells;
 }
 
+bool has_known_size(const Entry &entry)
+{
+    return entry.is_sized || is_common({entry.layout.width, entry.layout.height});
+}
+
 bool has_shape_of(const Reading &a, const Reading &b)
 {
     return a.layout.tiling == b.layout.tiling && a.raw == b.raw && a.pitch() == b.pitch();
@@ -145,7 +150,9 @@ private:
         const Entry &best = all.front();
         const int64_t start = std::max(best.frame_at(picture_ + block_bytes), int64_t{0});
         const int64_t begin = start < best.layout.frame_bytes ? 0 : start - block_bytes;
-        int64_t bytes = std::max(best.layout.frame_bytes * 17 / 8, 64 * block_bytes);
+        // Small frames of an odd size may be only the plain top of a large one.
+        const int64_t least_bytes = (has_known_size(best) ? 64 : 512) * block_bytes;
+        int64_t bytes = std::max(best.layout.frame_bytes * 17 / 8, least_bytes);
         for (const Entry &entry : all) {
             if (entry.total < too_near * best.total || stands(entry))
                 bytes = std::max(bytes, entry.layout.frame_bytes * (entry.rule ? 17 : 10) / 8);
@@ -328,9 +335,7 @@ private:
     /// Raw formats are proposed without a search, so the size must speak for them.
     bool is_credible(const Entry &entry) const
     {
-        const bool has_size = entry.is_sized || pool_.fits(entry) ||
-                              is_common({entry.layout.width, entry.layout.height});
-        return !has_seams(entry) && (!entry.raw || has_size);
+        return !has_seams(entry) && (!entry.raw || has_known_size(entry) || pool_.fits(entry));
     }
 
     /// Patterns have regular lines of their own.
@@ -466,8 +471,7 @@ void part_equals(Verdict &verdict, Evidence &evidence, Effort &effort)
 bool is_plain(const Verdict &verdict, const DetileLayout &request)
 {
     const Entry &best = verdict.best();
-    const bool has_known_size = best.is_sized || is_common({best.layout.width, best.layout.height});
-    return best.header == 0 && (best.rule || is_complete(request)) && has_known_size &&
+    return best.header == 0 && (best.rule || is_complete(request)) && has_known_size(best) &&
            !verdict.overruled && !verdict.is_close && !verdict.is_displaced;
 }
 
@@ -504,7 +508,10 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
         proposer.search_around(verdict.best(), verdict.is_displaced);
         verdict = decide();
     }
-    if ((!verdict.is_sure() && !verdict.raw) || has_rival) {
+    const Entry *winner = verdict.raw         ? &*verdict.raw
+                          : verdict.is_sure() ? &verdict.best()
+                                              : nullptr;
+    if (!winner || !has_known_size(*winner) || has_rival) {
         proposer.search_everything();
         verdict = decide();
     }

@@ -72,10 +72,10 @@ Watch::Finding Watch::examine(Bytes frames, int64_t alarm)
     if (!find_picture(evidence, 0, 0).picture)
         return {};
     credit_ -= share * search_frames;
-    if (const std::optional<int64_t> pitch = other_pitch(frames, alarm + layout_.frame_bytes))
-        return {.pitch = pitch};
     const std::optional<search::Slip> slip = borders_.find_slip(frames, alarm);
-    return {slip && bears_out(*slip, frames, alarm) ? slip : std::nullopt};
+    if (slip && bears_out(*slip, frames, alarm))
+        return {slip};
+    return {.pitch = other_pitch(frames, alarm + layout_.frame_bytes)};
 }
 
 /// Whether the frames after the broken ones score better where the slip has them.
