@@ -154,7 +154,7 @@ def drawn(clip: Clip, number: int, random: np.random.Generator) -> NDArray[Any]:
         planes[0, top:top + 9, 20:20 + length][strokes] = 120
     for left, top in random.integers(0, (clip.width - 90, clip.height - 24), (4, 2)):
         planes[:, top:top + 24, left:left + 90] = random.integers(70, 190, (3, 1, 1)) * 4
-    return np.concatenate([planes[0].ravel(), planes[1:, ::2, ::2].ravel()])[None].repeat(2, 0)
+    return np.tile(np.concatenate([planes[0].ravel(), planes[1:, ::2, ::2].ravel()]), (2, 1))
 
 
 def cached(clip: Clip, folder: Path) -> NDArray[Any]:

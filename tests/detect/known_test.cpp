@@ -27,6 +27,10 @@ Bytes draw(Content content, int width, int height, Dice &dice)
     const auto sample = [&](size_t plane, int x, int y) -> int {
         const int shade = x * 7 / width + (3 * y > 2 * height ? 8 : 0);
         const bool is_print = y % 24 < 10 && x > 16 && x < width / 2 + y % 97 && dice() % 3 == 0;
+        const bool is_gray =
+            content != Content::flat && content != Content::bars && content != Content::noise;
+        if (is_gray && plane > 0)
+            return 128;
         switch (content) {
         case Content::flat:
             return colours[plane];
@@ -35,19 +39,19 @@ Bytes draw(Content content, int width, int height, Dice &dice)
         case Content::noise:
             return static_cast<int>(dice() >> 12);
         case Content::checks:
-            return plane > 0 ? 128 : (x / period + y / period) % 2 * 219 + 16;
+            return (x / period + y / period) % 2 * 219 + 16;
         case Content::stripes:
-            return plane > 0 ? 128 : (x + slant * y + 2 * height) / period % 2 * 255;
+            return (x + slant * y + 2 * height) / period % 2 * 255;
         case Content::ramp:
-            return plane > 0 ? 128 : 16 + 219 * (slant > 0 ? y * width / height : x) / width;
+            return 16 + 219 * (slant > 0 ? y * width / height : x) / width;
         default:
-            return plane > 0 ? 128 : is_print ? 40 : 235;
+            return is_print ? 40 : 235;
         }
     };
     Bytes picture;
-    for (size_t plane = 0; plane < 3; plane++) {
-        for (int y = 0; y < height; y += plane == 0 ? 1 : 2) {
-            for (int x = 0; x < width; x += plane == 0 ? 1 : 2)
+    for (const auto &[plane, step] : {std::pair(size_t{0}, 1), {1, 2}, {2, 2}}) {
+        for (int y = 0; y < height; y += step) {
+            for (int x = 0; x < width; x += step)
                 picture.push_back(static_cast<uint8_t>(sample(plane, x, y)));
         }
     }

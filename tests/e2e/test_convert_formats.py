@@ -72,7 +72,8 @@ def test_each_picture_has_its_frames_colour(detile, stock_ffmpeg, extension):
     frames = [bytes([y] * size + [u] * (size // 4) + [v] * (size // 4)) for y, u, v in colours]
     Path("capture.yuv").write_bytes(b"".join(frames))
     result = detile(f"convert capture.yuv f%03d.{extension} -t yuv420p -s 16x720")
-    assert (files(), result.stderr) == ([f"f00{n}.{extension}" for n in (1, 2, 3)], "")
+    assert files() == [f"f00{n}.{extension}" for n in (1, 2, 3)]
+    assert result.stderr.count("\n") == 1 and "a guess: --matrix bt709" in result.stderr
     rgb = stock_ffmpeg(f"-i f%03d.{extension} -pix_fmt rgb24", RAW).stdout
     means = np.frombuffer(rgb, np.uint8).reshape(3, size, 3).mean(axis=1)
     assert np.abs(means - 255 * np.eye(3)).max() < 5
@@ -99,7 +100,7 @@ def test_numbered_files(detile, source, name, first):
 )
 def test_one_picture_of_many_is_not_taken_in_silence(detile, arguments, words):
     stdin = Capture.make(5, 64, 32).path.read_bytes()
-    said = detile("convert", arguments, SMALL, stdin=stdin).stderr
+    said = detile("convert", arguments, SMALL, "--matrix bt601", stdin=stdin).stderr
     assert files() == ["out.png"]
     assert ("warning" in said and words in said and "out%03d.png" in said) if words else said == ""
 

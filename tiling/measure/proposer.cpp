@@ -180,14 +180,17 @@ void Proposer::add_common_sizes(int64_t bytes)
 
 void Proposer::add_plane(Plane plane)
 {
-    if (std::ranges::none_of(planes_, [&](const Plane &known) {
-            return known.pitch == plane.pitch && known.format.starts_like(plane.format);
-        }))
-        planes_.push_back(plane);
+    const auto add = [&](Format format) {
+        const auto is_it = [&](const Plane &known) {
+            return known.pitch == plane.pitch && known.format.starts_like(format);
+        };
+        if (std::ranges::none_of(planes_, is_it))
+            planes_.push_back({format, plane.pitch});
+    };
+    add(plane.format);
     // Rows of 10-bit samples may as well be those of a packed format.
-    const Tiling &tiling = *plane.format.tiling;
-    if (!request_.tiling && tiling.is_linear() && tiling.depth > 8)
-        add_plane({{find_tiling("nv12")}, plane.pitch});
+    if (!request_.tiling && plane.format.tiling->is_linear())
+        add({find_tiling("nv12")});
 }
 
 void Proposer::search(const DetileLayout &asked, search::Look look, bool is_followed)

@@ -280,6 +280,15 @@ private:
         });
     }
 
+    /// By which readings that differ by whole rows are given the same bytes to sample.
+    int64_t phase_of(const Plane &plane) const
+    {
+        if (reading_.layout.column_height != 0)
+            return 0;
+        return plane.band_step ? plane.offset * plane.band_rows / plane.band_step
+                               : plane.offset / plane.row_step;
+    }
+
     void add_channel(size_t index, int64_t origin, Range part)
     {
         const Channel &channel = channels_[index];
@@ -295,15 +304,11 @@ private:
         levels_.assign(columns, 0);
         cells_.resize(columns);
         gradients_.resize(columns);
-        Line guides[] = {Line(luma ? luma->sheet.columns() : 0),
-                         Line(luma ? luma->sheet.columns() : 0)};
+        const int guide_columns = luma ? luma->sheet.columns() : 0;
+        Line guides[] = {Line(guide_columns), Line(guide_columns)};
         int guided = -2;
 
-        // Readings that differ by whole rows are given the same bytes to sample.
-        const Plane &plane = own.sheet.plane();
-        const int64_t phase = reading_.layout.column_height ? 0
-                              : plane.band_step ? plane.offset * plane.band_rows / plane.band_step
-                                                : plane.offset / plane.row_step;
+        const int64_t phase = phase_of(own.sheet.plane());
         const Range rows = own.sheet.rows_in(part);
         for (const Range region : {Range{0, channel.height}, Range{channel.height, rows.end}}) {
             const Range some = region.within(rows);
@@ -323,7 +328,7 @@ private:
                               weight / one;
                 add_padding(own, y, all.within({picture.end, all.end}), y < channel.height, weight);
                 add_picture(own, y, picture, weight, counts_[index].data());
-                work_ += all.size() * (spacing_ > 1 ? 2 : 1) + 64;
+                work_ += all.size() * std::min<int64_t>(spacing_, 2) + 64;
             }
         }
     }

@@ -166,6 +166,24 @@ private:
                pool_.obeys(entry) && (pool_.fits(entry) || !pool_.size());
     }
 
+    /// False if one of the `chosen` is the same reading and as well described. Else that one goes.
+    static bool takes_place(Entry &entry, Entries &chosen)
+    {
+        const auto twin = std::ranges::find_if(chosen, [&](const Entry &other) {
+            return other.has_buffer_of(entry) &&
+                   other.layout.buffer_height == entry.layout.buffer_height &&
+                   other.layout.width == entry.layout.width &&
+                   other.layout.height == entry.layout.height;
+        });
+        if (twin == chosen.end())
+            return true;
+        entry.is_searched = twin->is_searched |= entry.is_searched;
+        if (!entry.is_sized || (twin->is_sized && (twin->rule || !entry.rule)))
+            return false;
+        chosen.erase(twin);
+        return true;
+    }
+
     /// Those whose estimates are too near the best to tell, with or without what the request gives.
     Entries finalists_of(const Entries &all)
     {
@@ -193,20 +211,8 @@ private:
             if (!is_near && !is_near_obeying && !stands(entry))
                 continue;
             finish(entry);
-            const auto is_it = [&](const Entry &other) {
-                return other.has_buffer_of(entry) &&
-                       other.layout.buffer_height == entry.layout.buffer_height &&
-                       other.layout.width == entry.layout.width &&
-                       other.layout.height == entry.layout.height;
-            };
-            const auto twin = std::ranges::find_if(chosen, is_it);
-            if (twin != chosen.end())
-                entry.is_searched = twin->is_searched |= entry.is_searched;
-            if (twin != chosen.end() &&
-                (!entry.is_sized || (twin->is_sized && (twin->rule || !entry.rule))))
+            if (!takes_place(entry, chosen))
                 continue;
-            if (twin != chosen.end())
-                chosen.erase(twin);
             obeying += is_near_obeying ? 1 : 0;
             pool_.score_whole(entry, part_);
             chosen.push_back(entry);
@@ -384,15 +390,31 @@ private:
         return 32 * skipped > entry.bare_bytes();
     }
 
+    DetileFault fault_of(const Entry &best, const Verdict &verdict) const
+    {
+        if (verdict.kind == DETILE_VERDICT_FLAT)
+            return DETILE_FAULT_FLAT;
+        if (!verdict.shows_picture)
+            return DETILE_FAULT_NOISE;
+        if (is_outdone_)
+            return DETILE_FAULT_WORSE;
+        if (has_seams(best))
+            return DETILE_FAULT_SEAMS;
+        return lacks_chroma(best) ? DETILE_FAULT_PLANES : DETILE_FAULT_NONE;
+    }
+
+    bool is_borne_out(const Entry &best) const
+    {
+        return pool_.fits(best) || has_padding(request_) ||
+               std::ranges::any_of(finalists_, [&](const Entry &entry) {
+                   return entry.is_searched && entry.has_planes_of(best);
+               });
+    }
+
     void set_standings(Verdict &verdict) const
     {
         Entry &best = verdict.ranking.front();
-        best.fault = verdict.kind == DETILE_VERDICT_FLAT ? DETILE_FAULT_FLAT
-                     : !verdict.shows_picture            ? DETILE_FAULT_NOISE
-                     : is_outdone_                       ? DETILE_FAULT_WORSE
-                     : has_seams(best)                   ? DETILE_FAULT_SEAMS
-                     : lacks_chroma(best)                ? DETILE_FAULT_PLANES
-                                                         : DETILE_FAULT_NONE;
+        best.fault = fault_of(best, verdict);
         // What chance makes of the same samples in another order, and of a few in another place.
         const Bits other_shape = std::sqrt(best.score.coded) + 100;
         constexpr Bits other_place = 24;
@@ -411,14 +433,9 @@ private:
             if (entry.standing == DETILE_STANDING_POSSIBLE)
                 (is_alike ? verdict.is_close : has_rival) = true;
         }
-        const auto confirms = [&](const Entry &entry) {
-            return entry.is_searched && entry.has_planes_of(best);
-        };
-        const bool is_borne_out =
-            pool_.fits(best) || has_padding(request_) || std::ranges::any_of(finalists_, confirms);
-        verdict.is_close =
-            !is_borne_out || (!best.rule && (verdict.is_close || has_rival ||
-                                             (!has_padding(request_) && skips_picture(best))));
+        verdict.is_close = !is_borne_out(best) ||
+                           (!best.rule && (verdict.is_close || has_rival ||
+                                           (!has_padding(request_) && skips_picture(best))));
         if (best.fault != DETILE_FAULT_NONE)
             return;
         best.standing = DETILE_STANDING_BEST;

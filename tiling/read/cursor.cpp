@@ -72,6 +72,20 @@ void Cursor::start_watching()
         watch_.emplace(stepped, fits, resync_);
 }
 
+/// Shows the watch the first frame if it missed that, and with resync, the frames ahead.
+void Cursor::prepare_watch()
+{
+    if (watch_ && watched_ < 0 && next_ > 0)
+        watch_->see(stream_.read(offset_of(watched_ = 0), step_));
+    // A frame is known to be whole only when the next starts in its place.
+    while (resync_ && watch_ && !choice_.is_step_open) {
+        next_ = first_whole_from(next_);
+        if (watched_ > next_ && watched_ <= first_whole_from(next_ + 1))
+            break;
+        watch_ahead(watched_ == next_ ? first_whole_from(next_ + 1) : next_);
+    }
+}
+
 bool Cursor::read(std::span<uint8_t> buffer)
 {
     if (has_ended_)
@@ -82,15 +96,7 @@ bool Cursor::read(std::span<uint8_t> buffer)
         step_ = settle_step(layout(), stream_, advisor_);
         start_watching();
     }
-    if (watch_ && watched_ < 0 && next_ > 0)
-        watch_->see(stream_.read(offset_of(watched_ = 0), step_));
-    // A frame is known to be whole only when the next starts in its place.
-    while (resync_ && watch_ && !choice_.is_step_open) {
-        next_ = first_whole_from(next_);
-        if (watched_ > next_ && watched_ <= first_whole_from(next_ + 1))
-            break;
-        watch_ahead(watched_ == next_ ? first_whole_from(next_ + 1) : next_);
-    }
+    prepare_watch();
 
     const std::span<uint8_t> frame = buffer.first(static_cast<size_t>(layout().frame_bytes));
     if (!choice_.is_step_open)

@@ -39,6 +39,7 @@ private:
     int64_t offset_of(int64_t index) const;
     int64_t first_whole_from(int64_t index) const;
     void start_watching();
+    void prepare_watch();
     void check(std::span<const uint8_t> frame, bool is_whole);
     void watch_passing(std::span<const uint8_t> frame);
     void watch_ahead(int64_t index);
