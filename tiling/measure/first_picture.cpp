@@ -8,8 +8,9 @@
 namespace detile::measure {
 namespace {
 
-/// In every packing, a byte and the one this far on hold the same bits of two nearby samples.
-constexpr size_t lags[] = {4, 5, 8};
+/// In every packing, and in RGB, a byte and the one this far on hold the same bits of two nearby
+/// samples.
+constexpr size_t lags[] = {3, 4, 5, 8};
 /// Steps of this size join one pair of random bytes in twenty, and one in four of gravel's.
 constexpr int small_step = 6;
 /// Of packed 10-bit samples, only one byte in five has all top bits.

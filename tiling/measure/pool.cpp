@@ -47,6 +47,16 @@ Bits description_bits(const Reading &reading)
            bits_of_gap(layout.frame_bytes - reading.bare_bytes(), layout.frame_bytes);
 }
 
+/// Some formats code the rows of other formats about as well as their own.
+double share_against(const RawFormat &raw)
+{
+    if (raw.pixel_bytes == 4)
+        return 0.08;
+    if (raw.planes == RawFormat::Planes::side_by_side)
+        return 0.02;
+    return raw.planes == RawFormat::Planes::gray ? 0.007 : 0.002;
+}
+
 } // namespace
 
 double side_of(const Reading &reading)
@@ -57,8 +67,7 @@ double side_of(const Reading &reading)
 Bits Pool::with_prior(const Entry &entry) const
 {
     const DetileLayout &layout = entry.layout;
-    // With four channels to choose from, RGB codes almost any rows a little better than they are.
-    double share = !entry.raw ? 0 : entry.raw->pixel_bytes == 4 ? 0.08 : 0.002;
+    double share = entry.raw ? share_against(*entry.raw) : 0;
     Bits bits = description_bits(entry);
     if (!entry.is_sized) {
         // Two frames, or two fields, can pass for one.

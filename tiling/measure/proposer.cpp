@@ -65,6 +65,18 @@ std::vector<std::pair<Bits, search::Lead>> leads_for(const Window &window,
     return leads;
 }
 
+/// Whether its pitch stands out nearly the most. The bits of a lead take in chroma and other frames
+/// out of phase, and those can outweigh the few that a pattern has.
+bool is_among_plainest(const search::Lead &lead,
+                       std::span<const std::pair<Bits, search::Lead>> leads)
+{
+    constexpr int most = 4;
+    const auto is_plainer = [&](const auto &other) {
+        return other.second.pitch.contrast > lead.pitch.contrast;
+    };
+    return lead.has_contrast() && std::ranges::count_if(leads, is_plainer) < most;
+}
+
 /// Rows or columns of padding are scored as such only within the buffer, so it is made as large as
 /// it can be without moving a plane.
 Reading fullest(Reading reading, const DetileLayout &asked)
@@ -204,10 +216,12 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
         const Tiling &tiling = tiling_of(lead.request.tiling);
         // Where no pitch joins better than another, there is no picture to measure.
         const bool is_given = asked.tiling && (asked.width != 0 || asked.*pitch_field(tiling) != 0);
-        const bool is_near = bits <= hopeless * leads.front().first + 512 &&
-                             followed < most_followed &&
-                             (is_given || lead.has_contrast() ||
-                              (leads.front().second.has_contrast() && !lead.guesses.empty()));
+        const bool is_smooth =
+            bits <= hopeless * leads.front().first + 512 && followed < most_followed;
+        const bool is_near =
+            (is_smooth && (is_given || lead.has_contrast() ||
+                           (leads.front().second.has_contrast() && !lead.guesses.empty()))) ||
+            is_among_plainest(lead, leads);
         // Packed formats are rough as plain rows, but have their pitch.
         if (!is_near && !(tiling.arrangement == Arrangement::linear && lead.has_contrast()))
             continue;

@@ -277,8 +277,10 @@ private:
             (fits || !pool_.size()))
             return gain > 0 &&
                    coded_gain > 2 * line + std::max(far, 0.005 * static_cast<double>(part_.size()));
+        // The coder has most to learn of noise, and less if a reading takes some for padding.
+        const Bits learning = fits ? 4 * static_cast<Bits>(given.score.cells) : 0;
         if (fits || !has_shape_of(given, other))
-            return gain > 2 * line + far && coded_gain > far / 2;
+            return gain > 2 * line + far + learning && coded_gain > far / 2;
         return gain > line && (pool_.size() || coded_gain > 0);
     }
 
