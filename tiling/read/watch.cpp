@@ -59,7 +59,7 @@ bool Watch::is_in_step(Bytes frame)
 {
     credit_ -= share * pitch_frames;
     // Frames of half the size have a start of chroma in the very same place.
-    return borders_.starts_exactly() && !other_pitch(frame, 0);
+    return borders_.starts_exactly() && !other_pitch(frame, 0, 0);
 }
 
 Watch::Finding Watch::examine(Bytes frames, int64_t alarm)
@@ -73,9 +73,9 @@ Watch::Finding Watch::examine(Bytes frames, int64_t alarm)
         return {};
     credit_ -= share * search_frames;
     const std::optional<search::Slip> slip = borders_.find_slip(frames, alarm);
-    if (slip && bears_out(*slip, frames, alarm))
-        return {slip};
-    return {.pitch = other_pitch(frames, alarm + layout_.frame_bytes)};
+    if (const auto pitch = other_pitch(frames, alarm + layout_.frame_bytes, slip ? slip->lost : 0))
+        return {.pitch = pitch};
+    return {slip && bears_out(*slip, frames, alarm) ? slip : std::nullopt};
 }
 
 /// Whether the frames after the broken ones score better where the slip has them.
@@ -98,11 +98,13 @@ bool Watch::bears_out(const search::Slip &slip, Bytes frames, int64_t alarm) con
                  : other.coded < own.coded && own.bits() - other.bits() > std::sqrt(step) / 4;
 }
 
-/// The pitch of the frames `from` a byte on, if it is plainly not the layout's.
-std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from) const
+/// The pitch of the frames `from` a byte on, if it is plainly not the layout's, even after so many
+/// `lost` bytes.
+std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from, int64_t lost) const
 {
     constexpr int64_t judged_bytes = 128 << 10;
-    constexpr double far_better = 0.02;
+    // Large tiles have few seams to tell by.
+    constexpr double far_better = 0.008;
     const Reading own{layout_};
     HeldEvidence evidence(frames, HeldEvidence::Part::all);
     Window window(evidence, 0);
@@ -119,15 +121,18 @@ std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from) const
         std::abs(pitch->value - own.pitch()) * 32 < own.pitch() || pitch->value % own.pitch() == 0)
         return std::nullopt;
     Effort effort;
-    const auto bits = [&](int64_t value) {
-        return plane_bits(own.format(), value, from, window, judged, effort);
+    const auto bits = [&](int64_t value, int64_t origin) {
+        return plane_bits(own.format(), value, origin, window, judged, effort);
     };
-    const Bits other = bits(pitch->value);
+    // The new rows are in phase with the frame in which they began, which is likely the one before.
+    const int64_t before = std::max<int64_t>(from - layout_.frame_bytes, 0);
+    const Bits other = std::min(bits(pitch->value, from), bits(pitch->value, before));
+    const Bits same = std::min(bits(own.pitch(), from), bits(own.pitch(), from - lost));
     const auto bytes = static_cast<double>(judged.size());
     const bool is_picture = other < 7 * bytes && pitch->value < 4 * own.pitch();
-    return is_picture && bits(own.pitch()) - other > far_better * (other + bytes)
-               ? std::optional(pitch->value)
-               : std::nullopt;
+    if (!is_picture || same - other <= far_better * (other + bytes))
+        return std::nullopt;
+    return pitch->value;
 }
 
 } // namespace detile

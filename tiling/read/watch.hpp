@@ -34,7 +34,7 @@ public:
 
 private:
     bool bears_out(const measure::search::Slip &slip, measure::Bytes frames, int64_t alarm) const;
-    std::optional<int64_t> other_pitch(measure::Bytes frames, int64_t from) const;
+    std::optional<int64_t> other_pitch(measure::Bytes frames, int64_t from, int64_t lost) const;
 
     DetileLayout layout_;
     bool fits_;
