@@ -23,6 +23,10 @@ HARMLESS = re.compile(
       | ^\ \ there\ are\ data\ member\ changes:\n
       | ^\ {4}type\ '.*'\ of\ '\w+::reserved'\ changed:\n (\ {6}.*\n)+ (\ {4}and\ offset\ .*\n)?""",
     re.MULTILINE | re.VERBOSE)
+# abidiff describes a struct once, which may be inside another that holds it.
+NESTED = re.compile(r"^ {4}type 'typedef \w+' of '.*' changed:\n"
+                    r" {6}underlying type ('struct \w+' changed:\n(?: {8}.*\n)+)", re.MULTILINE)
+REPEATED = re.compile(r"^ +(details were|type 'typedef .*, as) reported earlier\n", re.MULTILINE)
 
 cc = Program("cc")
 
@@ -57,8 +61,10 @@ def breaks(old_include, new_include):
     result = abidiff(old, new, status=None)
     assert result.status in (0, 4, 12), result.stderr
     report = re.sub(r"^.* summary: .*\n", "", result.text, flags=re.MULTILINE)
+    inner = [text.replace("\n      ", "\n") for text in NESTED.findall(report)]
+    outer = REPEATED.sub("", NESTED.sub("", report)).split("\n\n")
     found = []
-    for paragraph in filter(str.strip, report.split("\n\n")):
+    for paragraph in filter(str.strip, outer + inner):
         title, _, changes = (paragraph.strip("\n") + "\n").partition("\n")
         struct = re.fullmatch(r"'struct (\w+)' changed:", title)
         if struct and struct[1] in LIBRARY_OWNS:
