@@ -129,8 +129,10 @@ std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from, int64_t lo
     const Bits other = std::min(bits(pitch->value, from), bits(pitch->value, before));
     const Bits same = std::min(bits(own.pitch(), from), bits(own.pitch(), from - lost));
     const auto bytes = static_cast<double>(judged.size());
+    const auto noise =
+        static_cast<Bits>(layout_.tiling->depth * own.format().pixels_in(judged.size()));
     const bool is_picture =
-        other < 7 * bytes && pitch->value < 4 * own.pitch() && own.pitch() < 6 * pitch->value;
+        8 * other < 7 * noise && pitch->value < 4 * own.pitch() && own.pitch() < 6 * pitch->value;
     if (!is_picture || same - other <= far_better * (other + bytes))
         return std::nullopt;
     return pitch->value;
