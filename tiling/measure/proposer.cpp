@@ -12,6 +12,8 @@ namespace {
 constexpr double hopeless = 1.05;
 /// The most tilings that one search follows.
 constexpr size_t most_followed = 6;
+/// What following one takes, in coded samples for each byte in view.
+constexpr int64_t follow_cost = 8;
 
 bool can_have(const Tiling &tiling, DetileLayout asked)
 {
@@ -229,9 +231,11 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
         add_plane({{&tiling}, lead.pitch.value});
         effort_.spend(0);
         followed += is_near ? 1 : 0;
-        for (const search::Found &found :
-             is_near &&is_followed ? follow(window, lead, look) : std::vector<search::Found>())
+        if (!is_near || !is_followed || effort_.is_spent())
+            continue;
+        for (const search::Found &found : follow(window, lead, look))
             keep(asked, found);
+        effort_.spend(follow_cost * window.range().size());
     }
 }
 

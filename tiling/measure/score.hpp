@@ -30,8 +30,9 @@ public:
     explicit Effort(const DetileInterrupt *interrupt = nullptr) : interrupt_(interrupt) {}
 
     /// In samples that were coded, or what takes as long.
-    int64_t spent() const { return spent_; }
     void spend(int64_t samples);
+    /// After some seconds' worth, only what has been proposed is judged.
+    bool is_spent() const { return spent_ > 900'000'000; }
 
 private:
     const DetileInterrupt *interrupt_;

@@ -551,6 +551,8 @@ Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_mean
     for (int looks = 1;
          picture && (!verdict.shows_picture || verdict.starts_in_snow) && looks < most_looks;
          looks++) {
+        if (effort.is_spent())
+            break;
         const int64_t from = *picture + (std::max(frame / 4, 8 * block_bytes) << looks);
         // Snow on a pipe is not worth the memory that waiting for a picture takes.
         if (looks > 2 && !evidence.has_random_access() && verdict.kind != DETILE_VERDICT_FLAT)
