@@ -38,9 +38,10 @@ struct ColumnSums {
         uint16_t *__restrict const join = joins.data();
         uint16_t *__restrict const detail = details.data();
         uint8_t *__restrict const any = bits.data();
+        const uint8_t *const left = here - 1;
         for (size_t x = 0, end = joins.size(); x < end; x++) {
-            join[x] = static_cast<uint16_t>(
-                join[x] + step_between(here[x], here[x - 1], Lines::largest_step));
+            join[x] = static_cast<uint16_t>(join[x] +
+                                            step_between(here[x], left[x], Lines::largest_step));
             detail[x] = static_cast<uint16_t>(detail[x] +
                                               step_between(here[x], last[x], Lines::largest_step));
             any[x] |= here[x];
