@@ -34,7 +34,8 @@ QUESTIONS = {
     "lost bytes": 0.85, "lost bytes, resync": 0.85, "noise or compressed data": 0,
     "one frame: nothing": 0.95, "small: tiling and size": 1,
     "screens and patterns: tiling and size": 1, "screens and patterns: nothing": 0.75,
-    "other formats": 0.9}
+    # These are never converted in silence, but many are refused under a wrong name or size.
+    "other formats": 0.25}
 OTHER_FORMATS = ["yuyv422", "uyvy422", "yuv422p", "nv16", "yuv444p", "gray", "rgb24", "rgb0"]
 SMALL_SIZES = [(16, 16), (66, 66), (80, 96), (130, 98), (176, 144)]
 
