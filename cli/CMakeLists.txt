@@ -3,7 +3,7 @@ find_package(nlohmann_json REQUIRED)
 pkg_check_modules(DETILE_SWSCALE REQUIRED IMPORTED_TARGET libswscale)
 
 add_executable(detile_command
-    arguments.cpp convert.cpp input.cpp interrupt.cpp list.cpp main.cpp
+    arguments.cpp convert.cpp input.cpp input_parts.cpp interrupt.cpp list.cpp main.cpp
     output.cpp probe.cpp scaler.cpp terminal.cpp tile.cpp video_reader.cpp)
 add_executable(detile::command ALIAS detile_command)
 detile_configure_target(detile_command)

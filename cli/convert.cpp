@@ -74,6 +74,7 @@ public:
     Dump(const Input &input, const DetileAvConfig &config)
         : input_(input), reader_(open_reader(input, config))
     {
+        input.check_parts(detile_av_reader_layout(reader_.get())->frame_bytes, config.resync != 0);
     }
 
     const AVStream &video() const override { return *detile_av_reader_stream(reader_.get()); }
@@ -108,12 +109,14 @@ private:
 };
 
 std::unique_ptr<FrameSource> open_source(const Input &input, const ConvertOptions &options,
-                                         const DetileAvConfig &config, const VideoFormat &container)
+                                         const DetileAvConfig &config, const VideoFormat &container,
+                                         int64_t wanted)
 {
     // To count in bytes is to take the node for a stream of them.
     if (input.is_node() && options.skip_bytes == 0 && !options.resync)
         return open_capture(input, config,
-                            container.holds == Holds::fixed_rate ? Timing::frames : Timing::clock);
+                            container.holds == Holds::fixed_rate ? Timing::frames : Timing::clock,
+                            std::min(options.start, INT64_MAX - wanted) + wanted);
     return std::make_unique<Dump>(input, config);
 }
 
@@ -205,8 +208,9 @@ void run_convert(const ConvertOptions &options)
     config.layout.interrupt = input.interrupt();
     if (!options.has_tiling)
         config.layout = with_tiling_of_name(config.layout, options.files.in, input);
-    const std::unique_ptr<FrameSource> source =
-        explain_known_format(input, [&] { return open_source(input, options, config, container); });
+    const int64_t wanted = destination->room_for(options.frames);
+    const std::unique_ptr<FrameSource> source = explain_known_format(
+        input, [&] { return open_source(input, options, config, container, wanted); });
     copy->discard();
     copy.reset();
     tag_colours(*source->video().codecpar, options, container);
@@ -225,8 +229,7 @@ void run_convert(const ConvertOptions &options)
 
     const int64_t expected = frames_to_come(source->video(), options);
     destination->start(source->video(), expected);
-    copy_frames(*source, *packet, *decoder, *destination, container.holds,
-                destination->room_for(options.frames), expected);
+    copy_frames(*source, *packet, *decoder, *destination, container.holds, wanted, expected);
     destination->finish();
     source->check_complete();
     destination->commit();

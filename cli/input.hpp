@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// IN: a file, a FIFO, a device, or "-". A name is always a path, never an FFmpeg URL.
+// IN: a file, a FIFO, a device, numbered files, or "-". A name is never an FFmpeg URL.
 #pragma once
 
 #include "av/custom_io.hpp"
+#include "cli/input_parts.hpp"
 #include "cli/posix.hpp"
 
 #include <detile/layout.h>
@@ -18,6 +19,7 @@ public:
     explicit Input(const std::string &path, int64_t skip_bytes = 0);
     Input(const Input &) = delete;
     Input &operator=(const Input &) = delete;
+    ~Input();
 
     /// Starts after the skipped bytes. An interrupt shows as the end of the input.
     AVIOContext *io() const { return io_.get(); }
@@ -30,6 +32,11 @@ public:
     /// A V4L2 node that was named by its path. As standard input it is only a source of bytes.
     bool is_node() const { return is_node_; }
     int descriptor() const { return fd_.get(); }
+
+    /// Whether it reads this very file.
+    bool reads(const struct stat &file) const;
+    /// Refuses numbered files that do not each hold whole frames, unless those are to be `mended`.
+    void check_parts(int64_t frame_bytes, bool mended) const;
 
     /// The first `count` bytes, or all if there are fewer. Call it before using io().
     std::span<const uint8_t> peek(size_t count);
@@ -45,13 +52,18 @@ public:
     void check_complete() const;
 
 private:
+    void open_node(const std::string &path);
+    bool go_to(int64_t position);
     int read_descriptor(uint8_t *buffer, int size);
     int read(uint8_t *buffer, int size);
     int64_t seek(int64_t offset, int whence);
     void skip(int64_t bytes);
 
     std::string name_;
+    std::vector<InputPart> parts_;
+    size_t part_ = 0; ///< The one that is open.
     Descriptor fd_;
+    int inherited_flags_ = -1; ///< Of standard input, if they were changed.
     bool is_node_ = false;
     int64_t start_ = 0;
     std::optional<int64_t> size_;

@@ -58,10 +58,10 @@ bool interrupted()
     return first_signal_time != 0;
 }
 
-bool wait_for_input(int fd)
+bool wait_for_input(int fd, int milliseconds)
 {
     pollfd waiting[] = {{fd, POLLIN, 0}, {wake_up[0], POLLIN, 0}};
-    while (!interrupted() && poll(waiting, 2, -1) < 0 && errno == EINTR) {
+    while (!interrupted() && poll(waiting, 2, milliseconds) < 0 && errno == EINTR) {
     }
     return !interrupted();
 }

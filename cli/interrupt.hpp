@@ -10,8 +10,9 @@ namespace detile::cli {
 void catch_interrupts();
 bool interrupted();
 
-/// Waits until `fd` can be read; false if an interrupt came first.
-bool wait_for_input(int fd);
+/// Waits until `fd` can be read, or for `milliseconds` if that is not negative. False if an
+/// interrupt came first.
+bool wait_for_input(int fd, int milliseconds = -1);
 
 /// While it lives, `action` is run if the program is ended by force, when no destructor is. The
 /// action runs in a signal handler, and may make only the calls that are safe there.

@@ -30,12 +30,6 @@ int rename_to_new(const char *from, const char *to)
     return -1;
 }
 
-bool is_same_file(const struct stat &status, int fd)
-{
-    struct stat other {};
-    return fstat(fd, &other) == 0 && other.st_dev == status.st_dev && other.st_ino == status.st_ino;
-}
-
 } // namespace
 
 std::string extension_of(const std::string &path)
@@ -107,12 +101,15 @@ Output::Output(const std::string &path, bool overwrite, const Input *input)
 {
     struct stat status {};
     const bool exists = path != "-" && stat(path.c_str(), &status) == 0;
+    // Standard output may be appending to the input, which would then never end.
+    const bool is_file = (path == "-" ? fstat(STDOUT_FILENO, &status) == 0 : exists) &&
+                         (S_ISREG(status.st_mode) || S_ISBLK(status.st_mode));
+    if (is_file && input && input->reads(status))
+        throw std::runtime_error(name_ + " is the input too");
     if (path == "-") {
         direct_ = Descriptor(dup(STDOUT_FILENO));
     } else if (exists && !S_ISREG(status.st_mode) && (!S_ISBLK(status.st_mode) || overwrite)) {
         direct_ = Descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC));
-    } else if (exists && input && is_same_file(status, input->descriptor())) {
-        throw std::runtime_error(name_ + " is the input too");
     } else if (exists && !overwrite) {
         throw already_exists(name_);
     } else {

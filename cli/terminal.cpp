@@ -7,6 +7,7 @@ extern "C" {
 
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
 #include <system_error>
 
@@ -14,13 +15,12 @@ namespace detile::cli {
 namespace {
 
 DetileLogLevel verbosity = DETILE_LOG_INFO;
-bool progress_is_drawn = false;
+std::atomic<bool> progress_is_drawn = false; // A capture warns from a thread of its own.
 
 void clear_progress()
 {
-    if (progress_is_drawn)
+    if (progress_is_drawn.exchange(false))
         std::fputs("\r\033[K", stderr);
-    progress_is_drawn = false;
 }
 
 void write_message(void * /*opaque*/, DetileLogLevel level, const char *message)

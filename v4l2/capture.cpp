@@ -5,6 +5,9 @@
 #include "v4l2/tags.hpp"
 #include "v4l2/timeline.hpp"
 
+#include <chrono>
+#include <utility>
+
 using namespace detile;
 using namespace detile::v4l2;
 
@@ -14,6 +17,40 @@ Rate rate_of(const DetileCaptureInfo &info)
 {
     return {info.tags.rate_num, info.tags.rate_den};
 }
+
+Pace pace_of(const Node &node, const DetileCaptureInfo &info)
+{
+    if (!info.has_rate)
+        return Pace::unknown;
+    return node.standard() != 0 ? Pace::fixed : Pace::nominal;
+}
+
+/// Warns once of each long wait for a frame.
+class Silence {
+public:
+    explicit Silence(Rate rate) : seconds_(std::max<int64_t>(3, int64_t{3} * rate.den / rate.num))
+    {
+    }
+
+    void end() { since_.reset(); }
+
+    void go_on(const Node &node, const Log &log)
+    {
+        const auto now = std::chrono::steady_clock::now();
+        if (!since_) {
+            since_ = now;
+            is_told_ = false;
+        } else if (now - *since_ >= seconds_ && !std::exchange(is_told_, true)) {
+            log.warning(node.name(), " has given no frame for ", seconds_.count(),
+                        " s; check that its input has a signal");
+        }
+    }
+
+private:
+    std::chrono::seconds seconds_;
+    std::optional<std::chrono::steady_clock::time_point> since_;
+    bool is_told_ = false;
+};
 
 } // namespace
 
@@ -25,8 +62,8 @@ struct DetileCapture {
           info(describe_video(
               node, format, places.layout,
               negotiate_rate(node, make_rate(request.rate_num, request.rate_den), log))),
-          timeline(rate_of(info), info.has_rate, log),
-          transfer(start_transfer(node, places, rate_of(info)))
+          timeline(rate_of(info), pace_of(node, info), log), silence(rate_of(info)),
+          transfer(start_transfer(node, places))
     {
         const bool streams = node.can(V4L2_CAP_STREAMING);
         log.verbose("capturing ", info.layout.width, 'x', info.layout.height, " from ", node.name(),
@@ -44,11 +81,13 @@ struct DetileCapture {
         const Delivery delivery = transfer->next(buffer);
         if (delivery.kind == Delivery::Kind::end)
             return DETILE_END;
-        if (delivery.kind == Delivery::Kind::nothing_yet)
+        const std::optional<DetileCaptureFrame> place =
+            delivery.kind == Delivery::Kind::nothing_yet ? std::nullopt : timeline.add(delivery);
+        if (!place) {
+            silence.go_on(node, log);
             return DETILE_AGAIN;
-        const std::optional<DetileCaptureFrame> place = timeline.add(delivery);
-        if (!place)
-            return DETILE_AGAIN;
+        }
+        silence.end();
         frame = *place;
         return DETILE_OK;
     }
@@ -59,6 +98,7 @@ struct DetileCapture {
     FrameFormat places;
     DetileCaptureInfo info;
     Timeline timeline;
+    Silence silence;
     std::unique_ptr<Transfer> transfer;
 };
 

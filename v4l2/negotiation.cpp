@@ -35,14 +35,35 @@ Error mpeg_refusal(const Node &node)
 }
 
 /// The driver chooses the stride and the buffer's size.
-void set_format(const Node &node, const v4l2_pix_format_mplane &wanted)
+v4l2_format format_for(const Node &node, const v4l2_pix_format_mplane &wanted)
 {
     v4l2_format format{node.buffer_type()};
     if (V4L2_TYPE_IS_MULTIPLANAR(format.type))
         format.fmt.pix_mp = {wanted.width, wanted.height, wanted.pixelformat, wanted.field};
     else
         format.fmt.pix = {wanted.width, wanted.height, wanted.pixelformat, wanted.field};
+    return format;
+}
+
+void set_format(const Node &node, const v4l2_pix_format_mplane &wanted)
+{
+    v4l2_format format = format_for(node, wanted);
     node.require(VIDIOC_S_FMT, format, "set the format of");
+}
+
+/// When a size is set through cx18's MPEG node, the raw node keeps its old sizeimage, and waits for
+/// that many bytes. Setting the same size again does nothing, so another is set first.
+void refresh_sizeimage(const Node &node)
+{
+    const v4l2_pix_format_mplane current = pixels_of(node.format());
+    v4l2_format tried = format_for(node, current);
+    if (node.ask(VIDIOC_TRY_FMT, tried) != 0 ||
+        pixels_of(tried).plane_fmt[0].sizeimage == current.plane_fmt[0].sizeimage)
+        return;
+    v4l2_pix_format_mplane aside = current;
+    aside.width = current.width > 360 ? 352 : 720;
+    set_format(node, aside);
+    set_format(node, current);
 }
 
 } // namespace
@@ -96,6 +117,8 @@ v4l2_format negotiate_format(const Node &node, const DetileLayout &request, cons
         wanted.height != before.height || wanted.field != before.field ||
         (fourcc_text(fourcc) == "HM12" && wanted.height % card_height_multiple != 0))
         set_format(node, wanted);
+    if (text_of(node.identity().driver) == "cx18")
+        refresh_sizeimage(node);
 
     // What ivtv and cx18 return from setting a format can be the old one's sizeimage.
     const v4l2_format format = node.format();

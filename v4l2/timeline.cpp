@@ -25,24 +25,43 @@ std::string counted(int64_t count, const char *thing)
 
 } // namespace
 
-Timeline::Timeline(Rate rate, bool rate_is_known, const Log &log)
-    : period_(1e6 * rate.den / rate.num), rate_is_known_(rate_is_known), log_(log)
+Timeline::Timeline(Rate rate, Pace pace, const Log &log)
+    : period_(1e6 * rate.den / rate.num), pace_(pace), log_(log)
 {
 }
 
-int64_t Timeline::lost_before(const Delivery &delivery) const
+/// The frames between the last good one and this, whether they were lost or skipped. What a driver
+/// says of a bad buffer is not asked.
+int64_t Timeline::missing_before(const Delivery &delivery) const
 {
     int64_t by_stamps = 0;
-    if (rate_is_known_ && stamped_.time != 0 && delivery.stamp > place_.time) {
-        const double periods = static_cast<double>(delivery.stamp - place_.time) / period_;
+    if (pace_ != Pace::unknown && stamped_.time != 0 && delivery.stamp > stamped_.time) {
+        const double periods = static_cast<double>(delivery.stamp - stamped_.time) / period_ -
+                               static_cast<double>(place_.index - stamped_.index);
         if (periods < longest_gap)
             by_stamps = std::max<int64_t>(static_cast<int64_t>(periods - stamp_jitter), 0);
     }
-    // A camera slows down in dim light and loses nothing, so a driver that counts is believed.
-    const int64_t by_sequence = int64_t{delivery.sequence - last_->sequence} - 1;
-    const bool counts =
-        by_sequence >= 0 && by_sequence <= std::max(longest_gap_on_trust, 2 * by_stamps);
-    return counts ? by_sequence : by_stamps;
+    const int64_t by_sequence = int64_t{delivery.sequence - sequence_} - 1;
+    if (by_sequence < 0 || by_sequence > std::max(longest_gap_on_trust, 2 * by_stamps))
+        return std::max(by_stamps, skipped_since_);
+    // cx18 numbers only the frames that it delivers.
+    return pace_ == Pace::fixed ? std::max(by_sequence, by_stamps) : by_sequence;
+}
+
+/// Stamps jitter, and editors want a constant rate. So frames keep to the rate for as long as that
+/// is within half a period of their stamps, and then start from a stamp again.
+int64_t Timeline::steadied(int64_t stamp)
+{
+    const int64_t by_rate =
+        anchor_.time + std::llround(static_cast<double>(place_.index - anchor_.index) * period_);
+    if (frames_ > 0 && stamp <= stamped_.time)
+        return by_rate;
+    stamped_ = {place_.index, stamp};
+    if (frames_ > 0 && pace_ != Pace::unknown &&
+        2 * static_cast<double>(std::abs(by_rate - stamp)) < period_)
+        return by_rate;
+    anchor_ = stamped_;
+    return stamp;
 }
 
 void Timeline::tell(const std::string &fault)
@@ -54,30 +73,25 @@ void Timeline::tell(const std::string &fault)
 
 std::optional<DetileCaptureFrame> Timeline::add(const Delivery &delivery)
 {
-    const bool is_frame = delivery.kind == Delivery::Kind::frame;
-    if (last_) {
-        const int64_t lost = lost_before(delivery);
-        if (lost > 0)
-            tell(concat("a gap in the sequence: the driver lost ", counted(lost, "frame")));
-        lost_ += lost;
-        place_.index += 1 + lost;
-        const double since_stamp = static_cast<double>(place_.index - stamped_.index) * period_;
-        place_.time = stamped_.time + std::llround(since_stamp);
-    }
-    if (is_frame && (!last_ || delivery.stamp > last_frame_time_))
-        stamped_ = place_ = {place_.index, delivery.stamp};
-    if (is_frame || last_)
-        last_ = delivery;
-
-    if (!is_frame) {
+    if (delivery.kind != Delivery::Kind::frame) {
         const bool is_damaged = delivery.kind == Delivery::Kind::damaged;
         (is_damaged ? damaged_ : cut_short_)++;
+        skipped_since_++;
         tell(is_damaged ? "skipped a damaged buffer" : "skipped a short buffer");
         return std::nullopt;
     }
-    if (frames_++ > 0)
-        place_.time = std::max(place_.time, last_frame_time_ + 1);
-    last_frame_time_ = place_.time;
+    if (frames_ > 0) {
+        const int64_t missing = missing_before(delivery);
+        if (const int64_t lost = missing - skipped_since_; lost > 0) {
+            tell(concat("a gap in the sequence: the driver lost ", counted(lost, "frame")));
+            lost_ += lost;
+        }
+        place_.index += 1 + missing;
+    }
+    const int64_t time = steadied(delivery.stamp);
+    place_.time = frames_++ > 0 ? std::max(time, place_.time + 1) : time;
+    sequence_ = delivery.sequence;
+    skipped_since_ = 0;
     return place_;
 }
 

@@ -8,10 +8,16 @@
 
 namespace detile::v4l2 {
 
+/// How far a node keeps to its rate.
+enum class Pace {
+    unknown, ///< The rate is only a default.
+    nominal, ///< A camera slows down in dim light, and loses nothing by that.
+    fixed,   ///< A TV signal does not, so a long wait for a frame is a loss.
+};
+
 class Timeline {
 public:
-    /// Where `rate` is only a default, a long wait for a frame is not taken for a loss.
-    Timeline(Rate rate, bool rate_is_known, const Log &log);
+    Timeline(Rate rate, Pace pace, const Log &log);
 
     /// Takes every buffer in turn, and places those that hold a frame.
     std::optional<DetileCaptureFrame> add(const Delivery &delivery);
@@ -20,17 +26,19 @@ public:
     void report() const;
 
 private:
-    int64_t lost_before(const Delivery &delivery) const;
+    int64_t missing_before(const Delivery &delivery) const;
+    int64_t steadied(int64_t stamp);
     void tell(const std::string &fault);
 
     double period_; ///< In microseconds.
-    bool rate_is_known_;
+    Pace pace_;
     Log log_;
 
-    std::optional<Delivery> last_; ///< Of the buffers from the first frame on.
-    DetileCaptureFrame place_{};   ///< Its place.
-    DetileCaptureFrame stamped_{}; ///< The last place whose time was a stamp of the driver's.
-    int64_t last_frame_time_ = 0;
+    DetileCaptureFrame place_{};   ///< The last frame's,
+    uint32_t sequence_ = 0;        ///< its number from the driver,
+    int64_t skipped_since_ = 0;    ///< and the bad buffers after it.
+    DetileCaptureFrame stamped_{}; ///< The last frame with a stamp, and that stamp.
+    DetileCaptureFrame anchor_{};  ///< The last whose time was its stamp.
 
     int64_t frames_ = 0;
     int64_t damaged_ = 0;

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "v4l2/transfer.hpp"
 
+#include "v4l2/arrivals.hpp"
+
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/mman.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include <array>
@@ -22,8 +26,8 @@ constexpr int64_t buffer_budget = int64_t{128} << 20;
 constexpr int64_t fewest_buffers = 4;
 constexpr int64_t most_buffers = VIDEO_MAX_FRAME;
 
-// read() has lost frames if it has fallen behind the clock by more than a driver can hold, and by
-// more than a worn tape runs slow.
+// A reader that never catches up has lost frames if it is behind the clock by more than a driver
+// can hold, and by more than a worn tape runs slow.
 constexpr double lag_seconds = 2;
 constexpr double lag_share = 0.005;
 
@@ -165,8 +169,11 @@ private:
     {
         if (buffer.fields.index >= buffers_.size())
             throw node_.failure(EPROTO, "capture from");
+        // After two seconds without a frame, cx18 gives back all its buffers, never filled.
         if (buffer.fields.flags & V4L2_BUF_FLAG_ERROR)
-            return damaged;
+            return buffer.fields.sequence != 0 || timerisset(&buffer.fields.timestamp)
+                       ? damaged
+                       : nothing_yet;
 
         std::array<std::span<const uint8_t>, VIDEO_MAX_PLANES> payloads;
         for (size_t i = 0; i < places_.size(); i++) {
@@ -192,8 +199,8 @@ private:
 /// The node is a stream of bytes, which come in pieces of any size.
 class Reading final : public Transfer {
 public:
-    Reading(const Node &node, const FrameFormat &format, Rate rate)
-        : node_(node), rate_(rate), pending_(static_cast<size_t>(format.layout.frame_bytes))
+    Reading(const Node &node, const FrameFormat &format)
+        : node_(node), rate_(node.rate()), pending_(static_cast<size_t>(format.layout.frame_bytes))
     {
         // The first read starts the card, and so is what finds it busy.
         fill();
@@ -206,30 +213,30 @@ public:
         std::ranges::copy(pending_, to);
         filled_ = 0;
 
-        last_ = Clock::now();
-        Delivery delivery{frame, static_cast<uint32_t>(frames_)};
-        if (frames_++ == 0) {
-            first_ = last_;
-            delivery.stamp = first_.time_since_epoch() / std::chrono::microseconds(1);
-        }
-        return delivery;
+        const auto now = std::chrono::steady_clock::now().time_since_epoch();
+        pollfd more{node_.fd(), POLLIN};
+        if (rate_)
+            sequence_ += arrivals_.add(std::chrono::duration<double>(now).count() * per_second(),
+                                       poll(&more, 1, 0) == 0);
+        const int64_t stamp = sequence_ == 0 ? now / std::chrono::microseconds(1) : 0;
+        return {frame, static_cast<uint32_t>(sequence_++), stamp};
     }
 
     void report(const Log &log) const override
     {
-        const double elapsed = std::chrono::duration<double>(last_ - first_).count();
-        const double lag = elapsed - static_cast<double>(frames_ - 1) * rate_.den / rate_.num;
-        if (frames_ > 0 && lag > lag_seconds + lag_share * elapsed)
-            log.warning(node_.name(), " gave ", frames_, " frames in ", std::lround(elapsed),
-                        " s, so about ", std::llround(lag * rate_.num / rate_.den),
-                        " were lost; read() does not tell where, and later frames are timed early");
+        const double allowed = lag_share * static_cast<double>(arrivals_.unsettled());
+        if (rate_ && arrivals_.lag() > lag_seconds * per_second() + allowed)
+            log.warning(node_.name(), " was read too slowly, so about ",
+                        std::llround(arrivals_.lag()),
+                        " frames were lost; read() does not tell where, and later frames are timed "
+                        "early");
         if (filled_ != 0 && stopped_)
             log.warning(node_.name(), " stopped in mid-frame; the last ", filled_,
                         " bytes were left out");
     }
 
 private:
-    using Clock = std::chrono::steady_clock;
+    double per_second() const { return static_cast<double>(rate_->num) / rate_->den; }
 
     Delivery::Kind fill()
     {
@@ -249,18 +256,17 @@ private:
     }
 
     const Node &node_;
-    Rate rate_;
+    std::optional<Rate> rate_; ///< The node's own, whatever the frames are to be timed as.
     std::vector<uint8_t> pending_;
     size_t filled_ = 0;
     bool stopped_ = false;
-    int64_t frames_ = 0;
-    Clock::time_point first_;
-    Clock::time_point last_;
+    int64_t sequence_ = 0;
+    Arrivals arrivals_;
 };
 
 } // namespace
 
-std::unique_ptr<Transfer> start_transfer(const Node &node, const FrameFormat &format, Rate rate)
+std::unique_ptr<Transfer> start_transfer(const Node &node, const FrameFormat &format)
 {
     const int flags = fcntl(node.fd(), F_GETFL);
     if (flags < 0 || fcntl(node.fd(), F_SETFL, flags | O_NONBLOCK) < 0)
@@ -270,7 +276,7 @@ std::unique_ptr<Transfer> start_transfer(const Node &node, const FrameFormat &fo
     if (!node.can(V4L2_CAP_READWRITE) || format.planes.size() != 1)
         throw Error(DETILE_ERROR_UNSUPPORTED, node.name(), " can give its frames neither by ",
                     "streaming I/O nor by read()");
-    return std::make_unique<Reading>(node, format, rate);
+    return std::make_unique<Reading>(node, format);
 }
 
 } // namespace detile::v4l2

@@ -30,6 +30,6 @@ public:
 };
 
 /// Starts the capture. `node` must outlive it.
-std::unique_ptr<Transfer> start_transfer(const Node &node, const FrameFormat &format, Rate rate);
+std::unique_ptr<Transfer> start_transfer(const Node &node, const FrameFormat &format);
 
 } // namespace detile::v4l2

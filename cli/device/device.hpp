@@ -13,9 +13,9 @@ enum class Timing {
     clock,  ///< The driver's time.
 };
 
-/// Starts the capture.
+/// Starts the capture, which reads no more than the frames `wanted`.
 std::unique_ptr<FrameSource> open_capture(const Input &node, const DetileAvConfig &config,
-                                          Timing timing);
+                                          Timing timing, int64_t wanted);
 
 /// `detile probe` on a node.
 void probe_node(const Input &input, const ProbeOptions &options);

@@ -52,17 +52,17 @@ std::string NumberedName::name_of(int64_t number) const
                   after_);
 }
 
-std::vector<int64_t> NumberedName::existing() const
+std::vector<int64_t> NumberedName::existing(int64_t least) const
 {
     std::vector<int64_t> numbers;
     std::error_code ignored; // Writing the first file says what is wrong with the folder.
     for (const auto &entry :
          std::filesystem::directory_iterator(folder_.empty() ? "." : folder_, ignored)) {
         const std::string name = entry.path().filename();
-        int64_t number = 0;
+        int64_t number = -1;
         if (name.size() > before_.size() + after_.size())
             std::from_chars(&name[before_.size()], &name[name.size() - after_.size()], number);
-        if (number > 0 && name == name_of(number))
+        if (number >= least && name == name_of(number))
             numbers.push_back(number);
     }
     std::ranges::sort(numbers);

@@ -17,8 +17,8 @@ public:
     static std::optional<NumberedName> parse(const std::filesystem::path &path);
 
     std::string path_of(int64_t number) const { return folder_ / name_of(number); }
-    /// The numbers, from 1, of the files that exist; in order.
-    std::vector<int64_t> existing() const;
+    /// The numbers, from `least` on, of the files that exist; in order.
+    std::vector<int64_t> existing(int64_t least = 1) const;
 
 private:
     std::string name_of(int64_t number) const;

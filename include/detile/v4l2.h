@@ -55,8 +55,9 @@ typedef struct DetileCaptureFrame {
     /** Counts from 0, and counts the frames that were lost or skipped too. */
     int64_t index;
     /**
-     * Microseconds, always more than the last frame's. It is the driver's time stamp, or where
-     * there is none, as with read(), what the rate gives. The clock is usually CLOCK_MONOTONIC.
+     * Microseconds, always more than the last frame's. It is what the rate gives, for as long as
+     * that is within half a frame of the driver's time stamp, or there is none, as with read(). The
+     * clock is usually CLOCK_MONOTONIC.
      */
     int64_t time;
 } DetileCaptureFrame;
@@ -89,8 +90,11 @@ DETILE_API const DetileCaptureInfo *detile_capture_info(const DetileCapture *cap
 
 /**
  * Copies the next frame into a buffer of at least frame_bytes. It never waits: after DETILE_AGAIN,
- * poll() the node for POLLIN, and call again, with any buffer. A buffer that the driver flags as
- * damaged, or that is short, is skipped. DETILE_END means that the driver has ended the capture.
+ * poll() the node for POLLIN, and call again, with any buffer. A poll() that times out each second
+ * lets this warn of a silent node. A buffer that the driver flags as damaged, or that is short, is
+ * skipped. DETILE_END means that the driver has ended the capture.
+ *
+ * ivtv holds only three frames, so do slow work on another thread than this.
  */
 DETILE_API DetileStatus detile_capture_read(DetileCapture *capture, uint8_t *buffer, size_t size,
                                             DetileCaptureFrame *frame);

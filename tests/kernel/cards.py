@@ -10,6 +10,8 @@ import struct
 from dataclasses import dataclass, field
 
 IVTV, CX18, CX18_6_1, UVC, BRIDGE, BRIDGE_MPLANE = range(6)
+GOOD, DAMAGED, UNFILLED = range(3)
+TELL_NODES, TICK, COUNT_HELD, COUNT_SPINS = 0, 1, 3, 4
 PROGRESSIVE, FIELD_AFTER_FIELD = 1, 5
 
 
@@ -41,7 +43,7 @@ class Buffer:
     picture: bytes = field(default=b"", repr=False)  # As yuv420p.
     slot: int = None  # Its place in the sequence, if not that in the script.
     microseconds: int = None  # If not its slot's.
-    damaged: bool = False
+    state: int = GOOD
     data_offset: int = 0
 
 
@@ -86,23 +88,24 @@ class Card:
     while a device is silent.
     """
 
-    def __init__(self, model, buffers=(), formats=(), ntsc=False, falls_silent=False):
+    def __init__(self, model, buffers=(), formats=(), ntsc=False, falls_silent=False, ticked=False):
         period = 1e6 / 30 if model >= UVC else 1001e3 / 30 if ntsc else 1e6 / 25
-        script = struct.pack("5I", model, ntsc, len(formats), len(buffers), not falls_silent)
+        is_endless = not (falls_silent or ticked)
+        script = struct.pack("6I", model, ntsc, len(formats), len(buffers), is_endless, ticked)
         script += b"".join(format.pack() for format in formats).ljust(4 * 44, b"\0")
         start = len(script) + 32 * len(buffers)
         for place, buffer in enumerate(buffers):
             slot = place if buffer.slot is None else buffer.slot
             time = round(slot * period) if buffer.microseconds is None else buffer.microseconds
             sizes = three(len(plane) for plane in buffer.planes)
-            head = buffer.damaged, slot, 5_000_000 + time, buffer.data_offset, start
+            head = buffer.state, slot, 5_000_000 + time, buffer.data_offset, start
             script += struct.pack("8I", *head, *sizes)
             start += sum(sizes)
         script += b"".join(plane for buffer in buffers for plane in buffer.planes)
 
         self.rig = os.open("/dev/fakecard", os.O_RDWR)
         os.write(self.rig, script)
-        numbers = struct.unpack("4i", fcntl.ioctl(self.rig, 0, bytes(16)))
+        numbers = struct.unpack("4i", fcntl.ioctl(self.rig, TELL_NODES, bytes(16)))
         kinds = "video", "video", "vbi", "video"
         self.raw, self.mpeg, self.vbi, self.other = map("/dev/{}{}".format, kinds, numbers)
 
@@ -111,6 +114,16 @@ class Card:
         signal.alarm(600)
         os.read(self.rig, 1)
         signal.alarm(0)
+
+    def tick(self):
+        fcntl.ioctl(self.rig, TICK)
+
+    def held(self):
+        """The frames that wait in ivtv, or -1 before the capture has started."""
+        return fcntl.ioctl(self.rig, COUNT_HELD) - 1
+
+    def spins(self):
+        return fcntl.ioctl(self.rig, COUNT_SPINS)
 
     def unplug(self):
         if self.rig is not None:

@@ -115,7 +115,7 @@ def test_nv12_that_stock_ffmpeg_drops(capturer, plug_in, stride, trailer):
 def with_faults():
     """Slot 2 is damaged, 4 is short, and 6 to 8 are lost. Also returns the good frames."""
     frames = [replace(f, slot=s) for f, s in zip(camera_frames(8), [0, 1, 2, 3, 4, 5, 9, 10])]
-    frames[2].damaged = True
+    frames[2].state = cards.DAMAGED
     frames[4].planes = [frames[4].planes[0][:-1]]
     return frames, [frame for frame in frames if frame.slot not in (2, 4)]
 

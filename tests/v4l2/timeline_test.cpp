@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Frames' numbers and times, from drivers that count and stamp their buffers well or badly.
 #include "tests/support/log_recorder.hpp"
+#include "v4l2/arrivals.hpp"
 #include "v4l2/timeline.hpp"
 
 #include <gtest/gtest.h>
@@ -19,9 +20,9 @@ struct Buffer {
 class V4l2Timeline : public testing::Test {
 protected:
     /// Each frame as index@milliseconds, at 25 frames a second.
-    std::string placed(const std::vector<Buffer> &buffers, bool rate_is_known = true)
+    std::string placed(const std::vector<Buffer> &buffers, Pace pace = Pace::nominal)
     {
-        Timeline timeline({25, 1}, rate_is_known, Log(log.get()));
+        Timeline timeline({25, 1}, pace, Log(log.get()));
         std::string text;
         for (const Buffer &buffer : buffers) {
             if (const auto place =
@@ -60,13 +61,13 @@ TEST_F(V4l2Timeline, WithoutASequenceTheStampsShowALoss)
 
 TEST_F(V4l2Timeline, WithoutARateTheyDoNot)
 {
-    EXPECT_EQ(placed({{0, 1000}, {0, 1200}}, false), "0@1000 1@1200");
+    EXPECT_EQ(placed({{0, 1000}, {0, 1200}}, Pace::unknown), "0@1000 1@1200");
 }
 
 TEST_F(V4l2Timeline, WithoutStampsTheSequenceGivesTheTimes)
 {
     EXPECT_EQ(placed({{0, 0}, {1, 0}, {5, 0}}), "0@0 1@40 5@200");
-    EXPECT_EQ(placed({{0, 1000}, {1, 1000}, {2, 500}, {3, 1121}}), "0@1000 1@1040 2@1080 3@1121");
+    EXPECT_EQ(placed({{0, 1000}, {1, 1000}, {2, 500}, {3, 1141}}), "0@1000 1@1040 2@1080 3@1141");
 }
 
 TEST_F(V4l2Timeline, ACounterThatWrapsOrIsResetIsNoLoss)
@@ -86,6 +87,57 @@ TEST_F(V4l2Timeline, EndlessFaultsAreOnlyCounted)
     placed(std::vector<Buffer>(500, {0, 0, damaged}));
     EXPECT_TRUE(said("skipped 500 damaged buffers"));
     EXPECT_LT(log.warnings.size(), 1000U);
+}
+
+TEST_F(V4l2Timeline, OnATvInputTheStampsShowWhatTheSequenceHides)
+{
+    EXPECT_EQ(placed({{0, 1000}, {1, 1040}, {2, 4080}}, Pace::fixed), "0@1000 1@1040 77@4080");
+    EXPECT_TRUE(said("lost 75 frames"));
+}
+
+TEST_F(V4l2Timeline, ABadBuffersNumberIsNotBelieved)
+{
+    EXPECT_EQ(placed({{898, 1000}, {0, 0, damaged}, {900, 1080}}), "0@1000 2@1080");
+    EXPECT_FALSE(said("lost"));
+}
+
+TEST_F(V4l2Timeline, JitterIsSteadiedAndLosesNothing)
+{
+    EXPECT_EQ(placed({{0, 1000}, {1, 1055}, {2, 1068}, {3, 1134}}, Pace::fixed),
+              "0@1000 1@1040 2@1080 3@1120");
+    EXPECT_EQ(log.warnings, "");
+}
+
+/// An hour of frames, each read when `time` says, unless that is negative.
+template <typename Time>
+int64_t lost_in_an_hour(Time time)
+{
+    Arrivals arrivals;
+    int64_t lost = 0;
+    for (int frame = 0; frame < 90000; frame++) {
+        if (time(frame) >= 0)
+            lost +=
+                arrivals.add(time(frame), time(frame) < frame + 1 || time(frame + 1) > time(frame));
+    }
+    return lost;
+}
+
+TEST(V4l2Arrivals, ATapeOrAReaderThatIsLateLosesNothing)
+{
+    EXPECT_EQ(lost_in_an_hour([](int frame) { return frame * 1.01; }), 0);
+    EXPECT_EQ(lost_in_an_hour([](int frame) { return frame + (frame % 7 == 3 ? 0.95 : 0); }), 0);
+    const auto in_bursts = [](int frame) {
+        return frame % 50 > 46 ? frame - frame % 50 + 49.9 : frame;
+    };
+    EXPECT_EQ(lost_in_an_hour(in_bursts), 0);
+}
+
+TEST(V4l2Arrivals, EverySingleLossIsCounted)
+{
+    for (const double pace : {0.998, 1.0, 1.002})
+        EXPECT_EQ(
+            lost_in_an_hour([=](int frame) { return frame % 900 == 450 ? -1 : frame * pace; }),
+            100);
 }
 
 } // namespace

@@ -10,13 +10,16 @@ static u32 lines_of(const struct card *card)
 }
 
 /* A card's rows are 720 pixels long in the buffer, whatever the width. */
+u32 fakecard_frame_bytes(u32 fourcc, u32 height)
+{
+    return CARD_WIDTH * height * (fourcc == V4L2_PIX_FMT_NV12_16L16 ? 3 : 4) / 2;
+}
+
 static void set_card_format(struct card *card, u32 fourcc, u32 width, u32 height)
 {
-    const bool is_hm12 = fourcc == V4L2_PIX_FMT_NV12_16L16;
-
     card->format = (struct script_format){fourcc, width, height, V4L2_FIELD_INTERLACED, 1};
-    card->format.bytesperline[0] = is_hm12 ? CARD_WIDTH : 2 * CARD_WIDTH;
-    card->format.sizeimage[0] = CARD_WIDTH * height * (is_hm12 ? 3 : 4) / 2;
+    card->format.bytesperline[0] = fourcc == V4L2_PIX_FMT_NV12_16L16 ? CARD_WIDTH : 2 * CARD_WIDTH;
+    card->format.sizeimage[0] = fakecard_frame_bytes(fourcc, height);
 }
 
 void fakecard_init_format(struct card *card)
@@ -106,23 +109,41 @@ static int get_format(struct file *file, void *fh, struct v4l2_format *to)
     return 0;
 }
 
-/* The MPEG node and the raw node share one size, and only the raw node rounds it. */
+/* Only the raw node rounds the height: cx18 up since videobuf2, and the others down. */
+static int try_conexant_format(struct file *file, void *fh, struct v4l2_format *wanted)
+{
+    struct card *card = video_drvdata(file);
+    const enum model model = card->script->model;
+    struct v4l2_pix_format *pix = &wanted->fmt.pix;
+
+    pix->width = clamp(pix->width, 2U, (u32)CARD_WIDTH);
+    pix->height = clamp(pix->height, 32U, lines_of(card));
+    if (role_of(file) == RAW)
+        pix->height = (pix->height + (model == CX18 ? 31 : 0)) & ~31U;
+    if (role_of(file) != RAW || model == IVTV)
+        pix->pixelformat = card->format.fourcc;
+    else if (model == CX18 && pix->pixelformat != V4L2_PIX_FMT_NV12_16L16)
+        pix->pixelformat = V4L2_PIX_FMT_UYVY;
+    pix->sizeimage = fakecard_frame_bytes(pix->pixelformat, pix->height);
+    return 0;
+}
+
+/* The MPEG node and the raw node share one size. cx18 keeps a sizeimage for each. */
 static int set_conexant_format(struct file *file, void *fh, struct v4l2_format *wanted)
 {
     struct card *card = video_drvdata(file);
-    const bool is_raw = role_of(file) == RAW;
-    const u32 width = clamp(wanted->fmt.pix.width, 2U, (u32)CARD_WIDTH);
-    const u32 height = clamp(wanted->fmt.pix.height & (is_raw ? ~31U : ~0U), 32U, lines_of(card));
-    u32 fourcc = wanted->fmt.pix.pixelformat;
+    const struct v4l2_pix_format *pix = &wanted->fmt.pix;
+    const u32 sizeimage = card->format.sizeimage[0];
 
-    if (!is_raw || card->script->model == IVTV)
-        fourcc = card->format.fourcc;
-    else if (card->script->model == CX18 && fourcc != V4L2_PIX_FMT_NV12_16L16)
-        fourcc = V4L2_PIX_FMT_UYVY;
-    if (card->captures > 0 && (width != card->format.width || height != card->format.height ||
-                               fourcc != card->format.fourcc))
+    try_conexant_format(file, fh, wanted);
+    if (pix->width == card->format.width && pix->height == card->format.height &&
+        pix->pixelformat == card->format.fourcc)
+        return get_format(file, fh, wanted);
+    if (card->captures > 0)
         return -EBUSY;
-    set_card_format(card, fourcc, width, height);
+    set_card_format(card, pix->pixelformat, pix->width, pix->height);
+    if (card->script->model == CX18 && role_of(file) != RAW)
+        card->format.sizeimage[0] = sizeimage;
     return get_format(file, fh, wanted);
 }
 
@@ -285,6 +306,7 @@ static int set_sliced_vbi(struct file *file, void *fh, struct v4l2_format *forma
 static const struct v4l2_ioctl_ops conexant_ioctls = {
     COMMON_IOCTLS,
     .vidioc_g_fmt_vid_cap = get_format,
+    .vidioc_try_fmt_vid_cap = try_conexant_format,
     .vidioc_s_fmt_vid_cap = set_conexant_format,
     .vidioc_g_std = get_standard,
     .vidioc_s_std = set_standard,

@@ -8,6 +8,9 @@
 /* What a read() finds waiting at most. It divides no frame, so programs meet pieces of frames. */
 #define BURST_BYTES 200003
 
+/* The raw frames that fit into the 2 MB which ivtv has for them. */
+#define HELD_FRAMES 3
+
 #define REPEAT_MICROSECONDS 40000ULL
 
 static void count_capture(struct card *card, int step)
@@ -37,6 +40,8 @@ static int setup_queue(struct vb2_queue *queue, unsigned int *count, unsigned in
     *planes = card->format.planes;
     for (i = 0; i < *planes; i++)
         sizes[i] = card->format.sizeimage[i];
+    if (card->script->model == CX18)
+        sizes[0] = fakecard_frame_bytes(card->format.fourcc, card->format.height);
     if (card->script->model == CX18_6_1)
         sizes[0] = 2 * card->format.width * card->format.height;
     return 0;
@@ -55,6 +60,9 @@ static void fill_buffer(struct vb2_buffer *to)
 
     if (count == 0 || (card->nodes[RAW].next == count && !card->script->is_endless))
         return;
+    /* cx18 waits for sizeimage bytes, whatever the buffer holds. */
+    if (model == CX18 && card->format.sizeimage[0] > vb2_plane_size(to, 0))
+        return;
     repeats = max(++card->nodes[RAW].next, count) - count;
     from = &card->script->buffers[card->nodes[RAW].next - 1 - repeats];
     bytes = bytes_of(card, from);
@@ -68,9 +76,16 @@ static void fill_buffer(struct vb2_buffer *to)
         to->planes[i].data_offset = start;
     }
     to->timestamp = (from->microseconds + repeats * REPEAT_MICROSECONDS) * 1000;
-    to_vb2_v4l2_buffer(to)->sequence = model == CX18_6_1 ? 0 : from->sequence + repeats;
+    to_vb2_v4l2_buffer(to)->sequence = from->sequence + repeats;
+    if (from->state == UNFILLED)
+        to->timestamp = 0;
+    if (from->state == UNFILLED || model == CX18_6_1)
+        to_vb2_v4l2_buffer(to)->sequence = 0;
+    else if (model == CX18)
+        to_vb2_v4l2_buffer(to)->sequence = card->delivered++;
     to_vb2_v4l2_buffer(to)->field = card->format.field;
-    is_damaged = from->damaged || (model == UVC && from->bytes[0] != card->format.sizeimage[0]);
+    is_damaged =
+        from->state != GOOD || (model == UVC && from->bytes[0] != card->format.sizeimage[0]);
     vb2_buffer_done(to, is_damaged ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
 }
 
@@ -91,7 +106,7 @@ static void stop_streaming(struct vb2_queue *queue)
         if (buffer->state == VB2_BUF_STATE_ACTIVE)
             vb2_buffer_done(buffer, VB2_BUF_STATE_ERROR);
     }
-    card->nodes[RAW].next = card->dequeued = 0;
+    card->nodes[RAW].next = card->dequeued = card->delivered = 0;
     count_capture(card, -1);
 }
 
@@ -151,7 +166,7 @@ static int claim(struct file *file)
         return node->reader == file ? 0 : -EBUSY;
     node->reader = file;
     node->next = node->position = 0;
-    node->end = card->script->buffer_count;
+    node->end = card->script->is_ticked ? 0 : card->script->buffer_count;
     if (role_of(file) == MPEG) {
         const bool has_vbi = card->sliced.service_set && v4l2_ctrl_g_ctrl(card->vbi_format) &&
                              v4l2_ctrl_g_ctrl(card->stream_type) != V4L2_MPEG_STREAM_TYPE_MPEG1_SS;
@@ -160,6 +175,32 @@ static int claim(struct file *file)
         node->next = min(has_vbi ? 0U : 1U, node->end);
     }
     count_capture(card, 1);
+    return 0;
+}
+
+/* The raw frames that wait to be read, or -1 before the capture has started. */
+int fakecard_held(const struct card *card)
+{
+    const struct card_node *node = &card->nodes[RAW];
+    int held = 0;
+    u32 i;
+
+    for (i = node->next; i < node->end; i++)
+        held += card->script->buffers[i].state != DROPPED;
+    return node->reader ? held : -1;
+}
+
+/* A frame comes. Without room, ivtv drops the newest that it has, and tells nobody. */
+int fakecard_tick(struct card *card)
+{
+    struct card_node *node = &card->nodes[RAW];
+
+    if (!node->reader || node->end == card->script->buffer_count)
+        return -EINVAL;
+    if (fakecard_held(card) == HELD_FRAMES)
+        card->script->buffers[node->end - 1].state = DROPPED;
+    node->end++;
+    wake_up(&((struct v4l2_fh *)node->reader->private_data)->wait);
     return 0;
 }
 
@@ -172,7 +213,7 @@ static ssize_t read_locked(struct file *file, char __user *to, size_t size)
 
     if (error)
         return error;
-    /* A real card would make a blocking reader wait. These programs poll() first. */
+    card->spins += !(file->f_flags & O_NONBLOCK);
     if (node->next == node->end || (node->is_dry && file->f_flags & O_NONBLOCK)) {
         node->is_dry = false;
         return -EAGAIN;
@@ -186,6 +227,8 @@ static ssize_t read_locked(struct file *file, char __user *to, size_t size)
     if (node->position == from->bytes[0]) {
         node->position = 0;
         if (node->next + 1 < node->end || role_of(file) == MPEG || !card->script->is_endless)
+            node->next++;
+        while (node->next < node->end && card->script->buffers[node->next].state == DROPPED)
             node->next++;
         if (node->next == node->end)
             set_drained(card);

@@ -143,20 +143,35 @@ static ssize_t wait_until_drained(struct file *file, char __user *bytes, size_t 
 }
 
 /* Numbers the nodes for the test, in the order of enum role; -1 for one that is not there. */
-static long tell_nodes(struct file *file, unsigned int request, unsigned long argument)
+static long tell_nodes(struct card *card, unsigned long argument)
 {
-    struct card *card = file->private_data;
     int numbers[ROLES];
     int role;
 
-    if (!card)
-        return -ENODEV;
     for (role = 0; role < ROLES; role++) {
         struct video_device *video = &card->nodes[role].video;
 
         numbers[role] = video_is_registered(video) ? video->num : -1;
     }
     return copy_to_user((void __user *)argument, numbers, sizeof numbers) ? -EFAULT : 0;
+}
+
+static long ask_rig(struct file *file, unsigned int request, unsigned long argument)
+{
+    struct card *card = file->private_data;
+    long result;
+
+    if (!card)
+        return -ENODEV;
+    if (request == TELL_NODES)
+        return tell_nodes(card, argument);
+    mutex_lock(&card->lock);
+    if (request == TICK)
+        result = fakecard_tick(card);
+    else
+        result = request == COUNT_HELD ? fakecard_held(card) + 1 : card->spins;
+    mutex_unlock(&card->lock);
+    return result;
 }
 
 static int open_rig(struct inode *inode, struct file *file)
@@ -186,7 +201,7 @@ static const struct file_operations rig_files = {
     .open = open_rig,
     .write = plug_in,
     .read = wait_until_drained,
-    .unlocked_ioctl = tell_nodes,
+    .unlocked_ioctl = ask_rig,
     .release = unplug,
 };
 
