@@ -6,7 +6,7 @@ if(NOT DETILE_ARCHITECTURE)
     return()
 endif()
 
-set(families wide narrow sand30 packed10 p010 mt2110 write)
+set(families cells wide narrow sand30 packed10 p010 mt2110 write)
 list(TRANSFORM families PREPEND ${DETILE_ARCHITECTURE}/ OUTPUT_VARIABLE sources)
 if(DETILE_ARCHITECTURE STREQUAL x86)
     list(TRANSFORM sources APPEND .asm)

@@ -113,6 +113,10 @@ template <auto function, typename... Arguments>
     DETILE_INSTALL_WRITER(packing, words_high, suffix, member)
 #define DETILE_INSTALL_TILE_WRITERS(suffix, member)                                                \
     DETILE_INSTALL_WRITERS(tile16, suffix, member)                                                 \
+    DETILE_INSTALL_WRITERS(intel4, suffix, member)                                                 \
+    DETILE_INSTALL_WRITERS(gob, suffix, member)                                                    \
+    DETILE_INSTALL_WRITERS(p010_tile16, suffix, member)                                            \
+    DETILE_INSTALL_WRITERS(p010_intel4, suffix, member)                                            \
     DETILE_INSTALL_WRITERS(tile64, suffix, member)                                                 \
     DETILE_INSTALL_WRITERS(sand30, suffix, member)
 

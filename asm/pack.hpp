@@ -43,7 +43,7 @@ struct Tiles {
     ptrdiff_t tile_step;
     ptrdiff_t row_step;
     int bytes; ///< Of each row: whole tiles.
-    int rows;  ///< A multiple of the packing's block_rows.
+    int rows;  ///< A multiple of the packing's block_rows; or half a swizzled block.
 
     uint8_t *at(ptrdiff_t tile, ptrdiff_t row) const
     {

@@ -2,6 +2,7 @@
 // Every kernel family's scalar side.
 #pragma once
 
+#include "asm/cells.hpp"
 #include "asm/mt2110.hpp"
 #include "asm/narrow.hpp"
 #include "asm/p010.hpp"

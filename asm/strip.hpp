@@ -73,12 +73,16 @@ constexpr ptrdiff_t form_bytes(Form form, ptrdiff_t samples)
 /// How samples lie in a tile: all that a kernel knows of a tiling.
 /// X(name, the class with its scalar code), for 8 bits and for 10.
 #define DETILE_PACKINGS_8(X)                                                                       \
-    X(tile4, Tile4) X(tile8, Tile8) X(tile16, Tile16) X(tile32, Tile32) X(tile64, Tile64)
+    X(tile4, Tile4)                                                                                \
+    X(tile8, Tile8)                                                                                \
+    X(tile16, Tile16) X(tile32, Tile32) X(tile64, Tile64) X(intel4, Intel4) X(gob, Gob)
 #define DETILE_PACKINGS_10(X)                                                                      \
     X(sand30, Sand30)                                                                              \
     X(le10, Le10)                                                                                  \
     X(be10, Be10)                                                                                  \
     X(le10_rows, Le10Rows)                                                                         \
+    X(p010_tile16, P010Tile16)                                                                     \
+    X(p010_intel4, P010Intel4)                                                                     \
     X(p010_4x4, P010Tiles)                                                                         \
     X(p010_rows, P010Rows) X(le16_rows, Le16Rows) X(mt2110t, Mt2110t) X(mt2110r, Mt2110r)
 #define DETILE_PACKINGS(X) DETILE_PACKINGS_8(X) DETILE_PACKINGS_10(X)
@@ -88,13 +92,36 @@ enum class Packing { DETILE_PACKINGS(DETILE_ENUMERATOR) count };
 #undef DETILE_ENUMERATOR
 constexpr int packing_count = static_cast<int>(Packing::count);
 
+/// Puts the bits of `value`, from the lowest up, where `mask` has ones.
+constexpr int deposit(int value, unsigned mask)
+{
+    unsigned spread = 0;
+    for (; value != 0; value >>= 1, mask &= mask - 1)
+        spread |= value & 1 ? mask & -mask : 0;
+    return static_cast<int>(spread);
+}
+
 struct Shape {
     int depth;
     int tile_bytes;    ///< Bytes in one row of a tile.
     int group_tiles;   ///< The fewest tiles whose row holds a whole number of samples,
     int group_samples; ///< and that number.
-    int block_samples; ///< What one pass of an assembly loop converts, on every architecture.
+    int block_samples; ///< The least that an assembly kernel converts, on every architecture.
     int block_rows;
+    /// In a swizzled tile, the bits of an address that count bytes along a row. The others count
+    /// rows, and row_step holds only from a block to the one below it.
+    unsigned swizzle = 0;
+
+    constexpr bool has_words() const { return tile_bytes * group_tiles == 2 * group_samples; }
+
+    /// From the start of a tile to a byte of its first row.
+    constexpr int byte_offset(int byte) const { return swizzle ? deposit(byte, swizzle) : byte; }
+
+    /// From the start of a block of a swizzled tile, or of any other tile, to one of its rows.
+    constexpr ptrdiff_t row_offset(ptrdiff_t row, ptrdiff_t row_step) const
+    {
+        return swizzle ? deposit(static_cast<int>(row), ~swizzle) : row * row_step;
+    }
 
     constexpr int block_tiles() const { return block_samples / group_samples * group_tiles; }
 

@@ -29,8 +29,6 @@ struct ByteTile {
     }
 };
 
-/// row_step is 16.
-using Tile16 = ByteTile<16, 4>;
 using Tile32 = ByteTile<32, 1>;
 /// With a tile_step of 64 this also reads wider tiles, and plain rows.
 using Tile64 = ByteTile<64, 1>;

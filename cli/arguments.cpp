@@ -107,7 +107,7 @@ LayoutOptions add_layout(CLI::App &command, DetileLayout &layout, const std::str
     add_count(command, "--buffer-height", layout.buffer_height,
               "Luma rows in the buffer, padding included");
     add_count(command, "--column-height", layout.column_height,
-              "SAND: 128-byte lines from one column to the next");
+              "SAND: 128-byte lines from one column to the next. Block linear: a block's rows");
     add_count(command, "--chroma-offset", layout.chroma_offset, "The byte at which chroma starts");
     add_count(command, "--frame-bytes", layout.frame_bytes, "Bytes from one frame to the next");
     return options;

@@ -176,8 +176,8 @@ private:
     {
         const DetileLayout size = request_for(frame);
         DetileMapping *mapping = nullptr;
-        av::check_logged(detile_av_drm_map_cached(&mapping, mappings_.get(), &frame, size.width,
-                                                  size.height, &config_.log));
+        av::check_logged(
+            detile_av_drm_open(&mapping, mappings_.get(), &frame, &size, &config_.log));
         const std::unique_ptr<DetileMapping, av::Free<detile_drm_unmap>> owner(mapping);
         return untiler_.untile(*mapping, size.width, size.height);
     }

@@ -70,7 +70,7 @@ std::vector<PlanePlace> plane_places(const v4l2_pix_format_mplane &pixels,
         const int64_t room =
             i + 1 == pixels.num_planes ? layout.frame_bytes - offset : stride * rows;
         const int64_t own_stride = pixels.plane_fmt[i].bytesperline;
-        if (tiling_of(layout.tiling).is_linear() && own_stride != 0 && own_stride != stride)
+        if (tiling_of(layout).is_linear() && own_stride != 0 && own_stride != stride)
             places.push_back({offset, room, own_stride * rows, own_stride, stride});
         else
             places.push_back({offset, room, std::min(stride * rows, room)});

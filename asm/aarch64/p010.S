@@ -10,14 +10,7 @@
         ld4     {v4.2d - v7.2d}, [src], #64
         ld4     {v16.2d - v19.2d}, [src], #64
         ld4     {v20.2d - v23.2d}, [src], #64
-        first_row
-        put10   0, 4, 16, 20
-        next_row
-        put10   1, 5, 17, 21
-        next_row
-        put10   2, 6, 18, 22
-        next_row
-        put10   3, 7, 19, 23
+        put_four_rows10
 .endm
 
 .macro rows shift=0

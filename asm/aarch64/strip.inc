@@ -76,6 +76,13 @@ detile_\packing\()_\form\()_neon:
         ldr     ahead, [strip, #STRIP_AHEAD]
   .endif
         madd    src, row, scratch, src
+  .if cell_order != TILE16
+        and     scratch, row, #4
+        sub     src, src, scratch, lsl #7 - cell_order
+  .endif
+  .if cell_order == INTEL4
+        mov     step, #512
+  .endif
         madd    dst0, row, stride0, dst0
   .if split
         madd    dst1, row, stride1, dst1
@@ -218,6 +225,18 @@ detile_\packing\()_\form\()_neon:
         stp     q\a, q\b, [to0]
         stp     q\c, q\d, [to0, #32]
   .endif
+.endm
+
+// Four such rows, in the registers of put_four_rows.
+.macro put_four_rows10
+        first_row
+        put10   0, 4, 16, 20
+        next_row
+        put10   1, 5, 17, 21
+        next_row
+        put10   2, 6, 18, 22
+        next_row
+        put10   3, 7, 19, 23
 .endm
 
 // Registers a and b each hold two rows of a tile: leaves the upper rows in a, the lower in `lower`.

@@ -3,6 +3,7 @@
 // samples from to0 and to1, stores them at src, and moves that on.
 
 #include "asm/aarch64/strip.inc"
+#include "asm/aarch64/cells.inc"
 
 constants
 ten_bytes:
@@ -69,20 +70,52 @@ ten_bytes:
         get8    \c, \d, 32
 .endm
 
-// Four rows of a tile are a cache line.
-.macro tile16
+// 32 samples, in the low ten bits of words. Spoils v26 to v29.
+.macro get10 a, b, c, d
+        prefetch_picture 32
+  .if sample_bytes == 1
+        get8    \a, \c
+        ext     v\b\().16b, v\a\().16b, v\a\().16b, #8
+        ext     v\d\().16b, v\c\().16b, v\c\().16b, #8
+  .elseif split
+        ldp     q26, q27, [to0]
+        ldp     q28, q29, [to1]
+        zip1    v\a\().8h, v26.8h, v28.8h
+        zip2    v\b\().8h, v26.8h, v28.8h
+        zip1    v\c\().8h, v27.8h, v29.8h
+        zip2    v\d\().8h, v27.8h, v29.8h
+  .else
+        ldp     q\a, q\b, [to0]
+        ldp     q\c, q\d, [to0, #32]
+  .endif
+        to_samples \a, \b, \c, \d
+.endm
+
+.macro get_high_row a, b, c, d
+        get10   \a, \b, \c, \d
+  .irp words, v\a\().8h, v\b\().8h, v\c\().8h, v\d\().8h
+        shl     \words, \words, #6
+  .endr
+.endm
+
+.macro cells get
         first_row
-        get_row 0, 4, 16, 20
+        \get    0, 4, 16, 20
         next_row
-        get_row 1, 5, 17, 21
+        \get    1, 5, 17, 21
         next_row
-        get_row 2, 6, 18, 22
+        \get    2, 6, 18, 22
         next_row
-        get_row 3, 7, 19, 23
-        st1     {v0.16b - v3.16b}, [src], step
-        st1     {v4.16b - v7.16b}, [src], step
-        st1     {v16.16b - v19.16b}, [src], step
-        st1     {v20.16b - v23.16b}, [src], step
+        \get    3, 7, 19, 23
+        move_cells st
+.endm
+
+.macro cells8
+        cells   get_row
+.endm
+
+.macro cells10
+        cells   get_high_row
 .endm
 
 .macro tile64
@@ -151,22 +184,7 @@ ten_bytes:
 // exact.
 .macro le10_rows
         first_row
-        prefetch_picture 32
-  .if sample_bytes == 1
-        get8    0, 2
-        ext     v1.16b, v0.16b, v0.16b, #8
-        ext     v3.16b, v2.16b, v2.16b, #8
-  .elseif split
-        ldp     q4, q5, [to0]
-        ldp     q6, q7, [to1]
-        zip1    v0.8h, v4.8h, v6.8h
-        zip2    v1.8h, v4.8h, v6.8h
-        zip1    v2.8h, v5.8h, v7.8h
-        zip2    v3.8h, v5.8h, v7.8h
-  .else
-        ld1     {v0.16b - v3.16b}, [to0]
-  .endif
-        to_samples 0, 1, 2, 3
+        get10   0, 1, 2, 3
         join    4s, 16, 10
         join    2d, 32, 20
         tbl     v0.16b, {v0.16b}, v30.16b
@@ -181,7 +199,13 @@ ten_bytes:
         st1     {v3.h}[4], [src], #2
 .endm
 
-forms_10 write_tile16, tile16, 64, 4, 1
 forms_10 write_tile64, tile64, 64, 1, 1
 forms_10 write_sand30, sand30, 96, 1, 1, setup
 forms_10 write_le10_rows, le10_rows, 32, 1, 1, setup
+forms_10 write_tile16, cells8, 64, 4, 1
+forms_10 write_p010_tile16, cells10, 32, 4, 1, setup
+        .set    cell_order, INTEL4
+forms_10 write_intel4, cells8, 64, 4, 1
+forms_10 write_p010_intel4, cells10, 32, 4, 1, setup
+        .set    cell_order, GOB
+forms_10 write_gob, cells8, 64, 4, 1

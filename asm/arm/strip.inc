@@ -79,6 +79,13 @@ detile_\packing\()_\form\()_neon:
   .endif
         ldr     left, [strip, #STRIP_WIDTH]
         mla     src, row, scratch, src
+  .if cell_order != TILE16
+        and     scratch, row, #4
+        sub     src, src, scratch, lsl #7 - cell_order
+  .endif
+  .if cell_order == INTEL4
+        mov     step, #512
+  .endif
         mla     dst0, row, stride0, dst0
   .if split
         mla     dst1, row, stride1, dst1

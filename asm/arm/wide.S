@@ -1,24 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// 8-bit tiles 16, 32 and 64 bytes wide (asm/wide.hpp). A block is 64 bytes wide.
+// 8-bit tiles 32 and 64 bytes wide (asm/wide.hpp). A block is 64 bytes wide.
 
 #include "asm/arm/strip.inc"
 
-.macro put_block r=0
-        target  \r
+.macro put_block
+        target  0
         put8    q8, q9
         put8    q10, q11
-.endm
-
-.macro tile16
-  .irp r, 0, 1, 2, 3
-        prefetch_onwards
-        add     from, src, #16 * \r
-    .irp q, q8, q9, q10, q11
-        vld1.8  {\q}, [from], step
-    .endr
-        put_block \r
-  .endr
-        add     src, src, step, lsl #2
 .endm
 
 .macro tile32
@@ -36,6 +24,5 @@
         put_block
 .endm
 
-forms_8 tile16, tile16, 64, 4, 0
 forms_8 tile32, tile32, 64, 1, 0
 forms_8 tile64, tile64, 64, 1, 0

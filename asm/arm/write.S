@@ -3,6 +3,7 @@
 // samples from to0 and to1, stores them at src, and moves that on.
 
 #include "asm/arm/strip.inc"
+#include "asm/arm/cells.inc"
 
 .macro setup
         vmvn.i16 q3, #0xfc00            // 1023
@@ -50,22 +51,51 @@
   .endif
 .endm
 
-.macro tile16_row r
-        start_row \r, 64
-        add     from, src, #16 * \r
-  .rept 2
+// 32 samples of row r in q8 to q11, in the low ten bits of words.
+.macro get10 r
+        start_row \r, 32
+  .if sample_bytes == 1
         get8
-        vst1.8  {q8}, [from], step
-        vst1.8  {q9}, [from], step
-  .endr
+        vshll.u8 q11, d19, #2
+        vshll.u8 q10, d18, #2
+        vshll.u8 q9, d17, #2
+        vshll.u8 q8, d16, #2
+  .else
+        vld1.8  {q8, q9}, [to0]!
+    .if split
+        vld1.8  {q10, q11}, [to1]
+        vswp    q9, q10
+        vzip.16 q8, q9
+        vzip.16 q10, q11
+    .else
+        vld1.8  {q10, q11}, [to0]
+    .endif
+        words_to_samples q8, q9, q10, q11
+  .endif
 .endm
 
-.macro tile16
-        tile16_row 0
-        tile16_row 1
-        tile16_row 2
-        tile16_row 3
-        add     src, src, step, lsl #2
+.macro cells8
+  .irp r, 0, 1, 2, 3
+        start_row \r, 64
+        get8
+        move_cell vst1.8, q8, 0, \r
+        move_cell vst1.8, q9, 1, \r
+        get8
+        move_cell vst1.8, q8, 2, \r
+        move_cell vst1.8, q9, 3, \r
+  .endr
+        next_cells
+.endm
+
+.macro cells10
+  .irp r, 0, 1, 2, 3
+        get10   \r
+    .irp q, q8, q9, q10, q11
+        vshl.u16 \q, \q, #6
+    .endr
+        move_row vst1.8, \r
+  .endr
+        next_cells
 .endm
 
 .macro tile64
@@ -142,25 +172,7 @@
 // A d register makes five bytes. Each store covers the zeros after the one before, and the last is
 // exact.
 .macro le10_rows
-        start_row 0, 32
-  .if sample_bytes == 1
-        get8
-        vshll.u8 q11, d19, #2
-        vshll.u8 q10, d18, #2
-        vshll.u8 q9, d17, #2
-        vshll.u8 q8, d16, #2
-  .else
-        vld1.8  {q8, q9}, [to0]!
-    .if split
-        vld1.8  {q10, q11}, [to1]
-        vswp    q9, q10
-        vzip.16 q8, q9
-        vzip.16 q10, q11
-    .else
-        vld1.8  {q10, q11}, [to0]
-    .endif
-        words_to_samples q8, q9, q10, q11
-  .endif
+        get10   0
         join    32, 10
         join    64, 20
         mov     scratch, #5
@@ -171,7 +183,13 @@
         vst1.8  {d23[4]}, [src]!
 .endm
 
-forms_10 write_tile16, tile16, 64, 4, 1
 forms_10 write_tile64, tile64, 64, 1, 1
 forms_10 write_sand30, sand30, 96, 1, 1, setup
 forms_10 write_le10_rows, le10_rows, 32, 1, 1, setup
+forms_10 write_tile16, cells8, 64, 4, 1
+forms_10 write_p010_tile16, cells10, 32, 4, 1, setup
+        .set    cell_order, INTEL4
+forms_10 write_intel4, cells8, 64, 4, 1
+forms_10 write_p010_intel4, cells10, 32, 4, 1, setup
+        .set    cell_order, GOB
+forms_10 write_gob, cells8, 64, 4, 1

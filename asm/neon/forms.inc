@@ -21,6 +21,13 @@
   .endif
 .endm
 
+// The order of the cells (asm/cells.hpp) in the kernels that follow. In a swizzled tile, the lower
+// four of eight rows start half as far on as row_step says.
+#define TILE16 0
+#define INTEL4 1
+#define GOB    2
+        .set    cell_order, TILE16
+
 .macro no_setup
 .endm
 

@@ -129,6 +129,18 @@ part_line:                          ; the even bytes of 64, then the odd ones
     %endif
 %endmacro
 
+; Register number %1 holds the whole of row %1.
+%macro PUT_ROW_AVX512 1
+    %if split
+        vpermb  m%1, m14, m%1
+        vextracti64x4 ymm12, m%1, 1
+        STORE   ymm%1, 0, %1, 0
+        STORE   ymm12, 1, %1, 0
+    %else
+        STORE   m%1, 0, %1, 0
+    %endif
+%endmacro
+
 ; Two registers of consecutive 10-bit samples, one in the low bits of each word. Both are spoilt.
 %macro PUT10 4 ; register, register, row, first sample
     %ifidn form, words_split

@@ -1,7 +1,7 @@
 ; SPDX-License-Identifier: BSD-2-Clause
 ; The loop that every kernel shares. A family supplies a macro that converts one block: it loads
 ; from src, hands the samples to PUT8 or PUT10, and moves src to the next block. If it has a macro
-; called SETUP, that runs once before.
+; called SETUP, that runs once before; one called START_ROW runs before each row of blocks.
 
 %include "asm/x86/abi.inc"
 %include "asm/x86/put.inc"
@@ -78,6 +78,9 @@ endstruc
     mov     src, [strip + Strip.row_step]
     imul    src, row
     add     src, [strip + Strip.src]
+    %ifmacro START_ROW
+        START_ROW
+    %endif
     mov     dst0, stride0
     imul    dst0, row
     add     dst0, [strip + Strip.dst]

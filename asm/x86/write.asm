@@ -5,6 +5,7 @@
 %assign depth 8                     ; for PUT_SETUP, whose constants are not used here
 %include "asm/x86/strip.inc"
 %include "asm/x86/get.inc"
+%include "asm/x86/cells.inc"
 
 %define tiles src
 %define needs_stage(samples, rows) 0 ; a block fills whole lines of the tiles
@@ -52,33 +53,47 @@ le_odd:         times 2 db -1, -1, 4, 5, 6, -1, -1, 12, 13, 14, -1, -1, -1, -1, 
     %endif
 %endmacro
 
-; Four rows of a tile are a cache line, which consecutive stores fill.
-%macro TILE16 0
-    PREFETCH_PICTURE 64, 4
-    %assign x 0
-    %rep 64 / mmsize
-        GET8    m0, 0, x                        ; a0 b0
-        GET8    m1, 1, x                        ; a1 b1
-        GET8    m2, 2, x
-        GET8    m3, 3, x
+%macro GET_CELLS 3 ; register, row, first byte
+    %if cell_depth == 8
+        GET8    %1, %2, %3
+    %else
+        GET10   %1, %2, %3 / 2
+        OP psllw, %1, %1, 6
+    %endif
+%endmacro
+
+; Consecutive stores fill each cache line.
+%macro CELLS 0
+    PREFETCH_PICTURE (cell_depth == 8 ? 64 : 32), 4
+    %assign n 0
+    %rep 4 / lanes
+        GET_CELLS m0, 0, 16 * n                 ; a0 b0
+        GET_CELLS m1, 1, 16 * n                 ; a1 b1
+        GET_CELLS m2, 2, 16 * n
+        GET_CELLS m3, 3, 16 * n
         %if mmsize == 16
-            STORE_TILES tiles, m0
-            STORE_TILES tiles + 16, m1
-            STORE_TILES tiles + 32, m2
-            STORE_TILES tiles + 48, m3
+            STORE_TILES tiles + cell(n, 0), m0
+            STORE_TILES tiles + cell(n, 1), m1
+            STORE_TILES tiles + cell(n, 2), m2
+            STORE_TILES tiles + cell(n, 3), m3
         %else
             vinserti128 m4, m0, xm1, 1          ; a0 a1
             vinserti128 m5, m2, xm3, 1
             vperm2i128 m0, m0, m1, 0x31         ; b0 b1
             vperm2i128 m2, m2, m3, 0x31
-            STORE_TILES tiles, m4
-            STORE_TILES tiles + 32, m5
-            STORE_TILES tiles + step, m0
-            STORE_TILES tiles + step + 32, m2
+            STORE_TILES tiles + cell(n, 0), m4
+            %ifidn order, gob
+                STORE_TILES tiles + cell(n + 1, 0), m0
+                STORE_TILES tiles + cell(n, 2), m5
+            %else
+                STORE_TILES tiles + cell(n, 2), m5
+                STORE_TILES tiles + cell(n + 1, 0), m0
+            %endif
+            STORE_TILES tiles + cell(n + 1, 2), m2
         %endif
-        lea     tiles, [tiles + step * lanes]
-        %assign x x + mmsize
+        %assign n n + lanes
     %endrep
+    NEXT_CELLS
 %endmacro
 
 %macro TILE64 0
@@ -167,7 +182,17 @@ le_odd:         times 2 db -1, -1, 4, 5, 6, -1, -1, 12, 13, 14, -1, -1, -1, -1, 
     add     tiles, 40
 %endmacro
 
-EACH_LEVEL ssse3, FORMS_10 write_tile16, TILE16, 64, 4, 1
+CELL_ORDER tile16, 8
+EACH_LEVEL ssse3, FORMS_10 write_tile16, CELLS, 64, 4, 1
+CELL_ORDER tile16, 10
+EACH_LEVEL ssse3, FORMS_10 write_p010_tile16, CELLS, 32, 4, 1
+CELL_ORDER intel4, 8
+EACH_LEVEL ssse3, FORMS_10 write_intel4, CELLS, 64, 4, 1
+CELL_ORDER intel4, 10
+EACH_LEVEL ssse3, FORMS_10 write_p010_intel4, CELLS, 32, 4, 1
+CELL_ORDER gob, 8
+EACH_LEVEL ssse3, FORMS_10 write_gob, CELLS, 64, 4, 1
+CELL_ORDER none, 8
 EACH_LEVEL ssse3, FORMS_10 write_tile64, TILE64, 64, 1, 1
 EACH_LEVEL ssse3, FORMS_10 write_sand30, SAND30, 96, 1, 1
 

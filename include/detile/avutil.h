@@ -3,7 +3,7 @@
  * Between libdetile and libavutil's public types.
  *
  * It is all inline, so it compiles against whichever FFmpeg includes it: the components inside a
- * patched FFmpeg and libdetile-av share it. It only converts types, and leaves each decision to
+ * patched FFmpeg and libdetile-av share it. It is meant for those alone, and leaves what it can to
  * <detile/host.h>. Functions that return int give an AVERROR code, unless they answer a question.
  */
 #ifndef DETILE_AVUTIL_H
@@ -20,6 +20,7 @@ extern "C" {
 
 #include <libavutil/cpu.h>
 #include <libavutil/frame.h>
+#include <libavutil/hwcontext.h>
 #include <libavutil/hwcontext_drm.h>
 #include <libavutil/imgutils.h>
 #include <libavutil/log.h>
@@ -204,8 +205,13 @@ static inline int detile_av_copy_props(AVFrame *to, const AVFrame *carrier)
         to->color_range = AVCOL_RANGE_UNSPECIFIED;
         to->colorspace = AVCOL_SPC_UNSPECIFIED;
     }
-    if (to->width != carrier->width || to->height != carrier->height)
+    if (carrier->format == AV_PIX_FMT_DRM_PRIME) {
+        /* The picture is the frame's top left part, so that much of the crop is done. */
+        to->crop_right -= FFMIN(to->crop_right, (size_t)(carrier->width - to->width));
+        to->crop_bottom -= FFMIN(to->crop_bottom, (size_t)(carrier->height - to->height));
+    } else if (to->width != carrier->width || to->height != carrier->height) {
         to->crop_top = to->crop_bottom = to->crop_left = to->crop_right = 0;
+    }
     return ret;
 }
 
@@ -215,23 +221,28 @@ static inline uint32_t detile_av_drm_format(const AVDRMFrameDescriptor *descript
     return detile_host_drm_format(descriptor->layers[0].format, descriptor->nb_layers);
 }
 
-/** detile_drm_map_cached() for the top left `width` by `height` pixels of a drm_prime frame. */
-static inline int detile_av_drm_map_cached(DetileMapping **mapping, DetileDrmCache *cache,
-                                           const AVFrame *frame, int width, int height,
-                                           const DetileLog *log)
+/** detile_drm_map_cached() for the top left part of a drm_prime frame, of the request's size. */
+static inline int detile_av_drm_open(DetileMapping **mapping, DetileDrmCache *cache,
+                                     const AVFrame *frame, const DetileLayout *request,
+                                     const DetileLog *log)
 {
-    const void *pool = frame->hw_frames_ctx ? frame->hw_frames_ctx->data : NULL;
+    const AVHWFramesContext *pool =
+        frame->hw_frames_ctx ? (const AVHWFramesContext *)frame->hw_frames_ctx->data : NULL;
     const AVDRMFrameDescriptor *from = (const AVDRMFrameDescriptor *)frame->data[0];
+    const char *pixel_format = NULL;
+    uint32_t layers[AV_DRM_MAX_PLANES];
     DetileDrmFrame to;
+    DetileStatus status;
     if (!from || from->nb_layers < 1 || from->nb_layers > AV_DRM_MAX_PLANES)
         return detile_av_fail(log, AVERROR_INVALIDDATA, "the DRM frame has no valid descriptor");
-    if (width > frame->width || height > frame->height)
+    if (request->width > frame->width || request->height > frame->height)
         return detile_av_fail(log, AVERROR(EINVAL), "size is larger than the DRM frame");
+    if (frame->crop_left >= (size_t)request->width || frame->crop_top >= (size_t)request->height)
+        return detile_av_fail(log, AVERROR(EINVAL), "size has only what the DRM frame crops off");
 
     memset(&to, 0, sizeof to);
-    to.width = width;
-    to.height = height;
-    to.format = detile_av_drm_format(from);
+    to.width = request->width;
+    to.height = request->height;
     to.object_count = from->nb_objects;
     for (int i = 0; i < from->nb_objects && i < DETILE_DRM_MAX_PLANES; i++) {
         to.objects[i].fd = from->objects[i].fd;
@@ -239,6 +250,7 @@ static inline int detile_av_drm_map_cached(DetileMapping **mapping, DetileDrmCac
         to.objects[i].modifier = from->objects[i].format_modifier;
     }
     for (int i = 0; i < from->nb_layers; i++) {
+        layers[i] = from->layers[i].format;
         for (int j = 0; j < from->layers[i].nb_planes; j++, to.plane_count++) {
             if (to.plane_count == DETILE_DRM_MAX_PLANES)
                 return detile_av_fail(log, AVERROR_INVALIDDATA,
@@ -248,7 +260,22 @@ static inline int detile_av_drm_map_cached(DetileMapping **mapping, DetileDrmCac
             to.planes[to.plane_count].pitch = from->layers[i].planes[j].pitch;
         }
     }
-    return detile_av_error(detile_drm_map_cached(mapping, cache, pool, &to, log));
+    if (pool && from->nb_layers > 1)
+        pixel_format = av_get_pix_fmt_name(pool->sw_format);
+    status = detile_host_drm_frame(&to, layers, from->nb_layers, pixel_format, request, log);
+    return detile_av_error(status < 0 ? status
+                                      : detile_drm_map_cached(mapping, cache, pool, &to, log));
+}
+
+static inline int detile_av_drm_map_cached(DetileMapping **mapping, DetileDrmCache *cache,
+                                           const AVFrame *frame, int width, int height,
+                                           const DetileLog *log)
+{
+    DetileLayout request;
+    memset(&request, 0, sizeof request);
+    request.width = width;
+    request.height = height;
+    return detile_av_drm_open(mapping, cache, frame, &request, log);
 }
 
 static inline int detile_av_drm_map(DetileMapping **mapping, const AVFrame *frame, int width,

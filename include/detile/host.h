@@ -7,7 +7,7 @@
 #ifndef DETILE_HOST_H
 #define DETILE_HOST_H
 
-#include <detile/convert.h>
+#include <detile/drm.h>
 #include <detile/v4l2.h>
 
 #ifdef __cplusplus
@@ -35,8 +35,15 @@ DETILE_API DetileCarrier detile_host_carrier(const char *pixel_format);
 DETILE_API int detile_host_can_wait(size_t frames, size_t size);
 
 /**
- * The DetileDrmFrame.format of a frame that has `layers` layers, of which the first has the format
- * `first`. Some exporters describe each plane as a layer of its own.
+ * Completes a frame that has all but its format, from the formats of the `count` layers that the
+ * exporter gave. `pixel_format` is FFmpeg's name for what the frame holds, or NULL. Where a
+ * modifier is DRM_FORMAT_MOD_INVALID, the tiling of `request` takes its place.
+ */
+DETILE_API DetileStatus detile_host_drm_frame(DetileDrmFrame *frame, const uint32_t *layers,
+                                              int count, const char *pixel_format,
+                                              const DetileLayout *request, const DetileLog *log);
+
+/** The format of a frame that is known to be 4:2:0, from the first of its layers and their count.
  */
 DETILE_API uint32_t detile_host_drm_format(uint32_t first, int layers);
 

@@ -34,7 +34,8 @@ typedef struct DetileLayout {
 
     int64_t stride;        /**< Bytes per picture row in the buffer. */
     int64_t buffer_height; /**< Luma rows in the buffer, padding included. */
-    int64_t column_height; /**< SAND: 128-byte lines from one column to the next. Else zero. */
+    /** SAND: 128-byte lines from one column to the next. Block linear: a block's rows. Else 0. */
+    int64_t column_height;
     int64_t chroma_offset; /**< The byte at which chroma starts. */
     /**
      * Bytes from one frame to the next. It may cut off the last row of chroma tiles if the picture

@@ -24,7 +24,8 @@ typedef struct DetileTiling {
 #define DETILE_TILING_NAMES                                                                        \
     "hm12, m420, nv12_col128, nv12_10_col128, nv12mt_col128, nv12mt_10_col128, nv12_4l4, "         \
     "nv15_4l4, p010_4l4, nv12_32l32, nv12mt, nv12mt_16x16, mm21, mt2110t, mt2110r, nv12_8l128, "   \
-    "nv12_10be_8l128, nv12, nv21, yuv420p, yvu420, p010, yuv420p10le, nv15, nv12_y_tiled"
+    "nv12_10be_8l128, nv12, nv21, yuv420p, yvu420, p010, yuv420p10le, nv15, nv12_y_tiled, "        \
+    "p010_y_tiled, nv12_tile4, p010_tile4, nv12_block_linear"
 
 /** Row `index` of the table, or NULL past its end. */
 DETILE_API const DetileTiling *detile_tiling_at(size_t index);

@@ -224,8 +224,7 @@ static int untile(AVFilterContext *ctx, AVFrame *out, const AVFrame *in)
     int ret, depth;
 
     if (in->format == AV_PIX_FMT_DRM_PRIME)
-        ret = detile_av_drm_map_cached(&td.mapping, s->mappings, in, out->width, out->height,
-                                       &s->log);
+        ret = detile_av_drm_open(&td.mapping, s->mappings, in, &s->layout, &s->log);
     else
         ret = td.size = detile_av_carrier_bytes(&td.bytes, in, &s->spare, &s->spare_size);
     if (ret < 0)

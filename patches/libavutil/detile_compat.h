@@ -79,7 +79,7 @@
       offsetof(Context, request.padding), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, (flags) }, \
     DETILE_GEOMETRY_OPTION(Context, stride, "set the bytes per picture row in the buffer", flags), \
     DETILE_GEOMETRY_OPTION(Context, buffer_height, "set the luma rows in the buffer", flags), \
-    DETILE_GEOMETRY_OPTION(Context, column_height, "set the lines in a SAND column", flags), \
+    DETILE_GEOMETRY_OPTION(Context, column_height, "set the lines in a column or block", flags), \
     DETILE_GEOMETRY_OPTION(Context, chroma_offset, "set the byte at which chroma starts", flags), \
     DETILE_GEOMETRY_OPTION(Context, frame_bytes, "set the bytes from frame to frame", flags)
 // clang-format on

@@ -133,6 +133,84 @@ TEST_F(Filtering, ADrmFrameGivesItsOwnLayoutAndDepth)
     EXPECT_NE(log.errors.find("UBWC"), std::string::npos);
 }
 
+/// As VAAPI and Vulkan export a frame that holds `sw_format`.
+av::Frame in_layers(const DetileDrmFrame &drm, AVPixelFormat sw_format,
+                    std::initializer_list<uint32_t> formats)
+{
+    av::Frame frame = av_frame_of(drm);
+    auto &descriptor = *reinterpret_cast<AVDRMFrameDescriptor *>(frame->data[0]);
+    const AVDRMLayerDescriptor whole = descriptor.layers[0];
+    descriptor.nb_layers = 0;
+    for (const uint32_t format : formats) {
+        const int i = descriptor.nb_layers++;
+        descriptor.layers[i] = {format, 1, {whole.planes[std::min(i, 1)]}};
+    }
+    frame->hw_frames_ctx = av::allocated(av_buffer_allocz(sizeof(AVHWFramesContext)));
+    reinterpret_cast<AVHWFramesContext *>(frame->hw_frames_ctx->data)->sw_format = sw_format;
+    return frame;
+}
+
+TEST_F(Filtering, LayersAreTakenOnlyIfTheyAre420)
+{
+    const DetileLayout layout = complete("nv21:stride=128:frame_bytes=16384", 64, 32);
+    const Bytes bytes = random_bytes(layout.frame_bytes);
+    const MemoryObject memory(bytes);
+    const DetileDrmFrame drm = drm_frame(layout, 0, memory.with(0));
+    open();
+    ASSERT_EQ(pass(in_layers(drm, AV_PIX_FMT_NV21, {DRM_FORMAT_R8, DRM_FORMAT_GR88})), 0)
+        << log.errors;
+    EXPECT_TRUE(bytes_of(*frame) == expected_picture(bytes, layout, DETILE_FORMAT_YUV420P));
+
+    const std::pair<av::Frame, const char *> refused[] = {
+        {in_layers(drm, AV_PIX_FMT_NV16, {DRM_FORMAT_R8, DRM_FORMAT_GR88}), "is nv16"},
+        {in_layers(drm, AV_PIX_FMT_YUV444P, {DRM_FORMAT_R8, DRM_FORMAT_R8, DRM_FORMAT_R8}),
+         "is yuv444p"},
+        {in_layers(drm, AV_PIX_FMT_P016LE, {DRM_FORMAT_R16, DRM_FORMAT_GR1616}), "is p016le"},
+        {in_layers(drm, AV_PIX_FMT_NONE, {DRM_FORMAT_R8, DRM_FORMAT_R8}), "the layers R8, R8,"}};
+    for (const auto &[input, cause] : refused) {
+        EXPECT_EQ(pass(input), AVERROR(ENOSYS));
+        EXPECT_NE(log.errors.find(cause), std::string::npos) << log.errors;
+    }
+}
+
+TEST_F(Filtering, ASizeKeepsWhatIsLeftOfTheCrop)
+{
+    const DetileLayout layout = complete("nv12", 64, 48);
+    const MemoryObject memory(random_bytes(layout.frame_bytes));
+    const av::Frame input = av_frame_of(drm_frame(layout, DRM_FORMAT_NV12, memory.with(0)));
+    std::tie(input->crop_left, input->crop_top, input->crop_right, input->crop_bottom) =
+        std::tuple(4, 6, 10, 8);
+    config.layout = {nullptr, 60, 36};
+    open();
+    ASSERT_EQ(pass(input), 0) << log.errors;
+    EXPECT_EQ(std::tie(frame->crop_left, frame->crop_top, frame->crop_right, frame->crop_bottom),
+              std::tuple(4U, 6U, 6U, 0U));
+}
+
+TEST_F(Filtering, TheTilingSaysWhatAFrameWithoutAModifierIs)
+{
+    for (const char *options : {"nv12", "hm12", "nv12_tile4", "NC12:column_height=120",
+                                "nv12_block_linear:column_height=16"}) {
+        const DetileLayout layout = complete(options, 202, 70);
+        const Bytes bytes = random_bytes(layout.frame_bytes);
+        const MemoryObject memory(bytes);
+        const av::Frame input =
+            av_frame_of(drm_frame(layout, DRM_FORMAT_NV12, memory.with(DRM_FORMAT_MOD_INVALID)));
+        for (const char *wrong : {"auto", "p010"}) {
+            config.layout = request(wrong, 0, 0);
+            log.errors.clear();
+            open();
+            EXPECT_LT(pass(input), 0);
+            EXPECT_NE(log.errors.find("tiling="), std::string::npos) << log.errors;
+        }
+        config.layout = request(options, 0, 0);
+        open();
+        ASSERT_EQ(pass(input), 0) << log.errors;
+        EXPECT_TRUE(bytes_of(*frame) == expected_picture(bytes, layout, DETILE_FORMAT_YUV420P))
+            << options;
+    }
+}
+
 TEST_F(Filtering, APoolStaysMappedUntilItIsDoneWith)
 {
     const DetileLayout layout = complete("nv12", 64, 32);

@@ -23,8 +23,9 @@ std::vector<DetileLayout> ways_to_ask(const DetileLayout &truth)
 
 TEST_P(EveryRule, IsFoundInACaptureThatEndsInMidFrame)
 {
-    // An odd size, at which no two rules agree.
-    const std::vector<Candidate> rules = candidates(request(GetParam(), 329, 199), Log());
+    // An odd size, at which no two rules agree, and which has a seam between the highest tiles.
+    const int height = GetParam() == "nv12_block_linear" ? 299 : 199;
+    const std::vector<Candidate> rules = candidates(request(GetParam(), 329, height), Log());
     for (const Candidate &truth : rules) {
         const Bytes dump = head(dump_of(truth.layout, 3), truth.layout.frame_bytes * 5 / 2 + 1);
         for (const DetileLayout &asked : ways_to_ask(truth.layout)) {

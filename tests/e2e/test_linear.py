@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-"""The linear layouts, Intel's Y tiles and cut frames, on every route."""
+"""The linear layouts, Intel's and NVIDIA's tiles, cut frames and numbered inputs, on every route."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,11 +11,17 @@ from tiled_video import hm12_to_yuv420p, noise
 WIDTH, HEIGHT, FRAMES = 202, 70, 3
 SIZE = f"{WIDTH}x{HEIGHT}"
 BUFFER_HEIGHT = 128
-NAMES = ["nv12", "nv21", "yuv420p", "yvu420", "p010", "yuv420p10le", "nv15", "nv12_y_tiled"]
+# A plane's rows and then its bytes are cut into these digits, which are stored in that order.
+Y_TILES = (-1, 32, 4, 8, 16), (0, 2, 3, 1, 4)
+TILE_4 = (-1, 4, 2, 4, 4, 2, 4, 16), (0, 4, 1, 5, 2, 6, 3, 7)
+FOUR_GOBS = (-1, 4, 4, 2, 8, 2, 2, 16), (0, 4, 1, 5, 2, 6, 3, 7)
+TILES = {"nv12_y_tiled": Y_TILES, "p010_y_tiled": Y_TILES, "nv12_tile4": TILE_4,
+         "p010_tile4": TILE_4, "nv12_block_linear": FOUR_GOBS}
+NAMES = ["nv12", "nv21", "yuv420p", "yvu420", "p010", "yuv420p10le", "nv15", *TILES]
 
 
 def pix_fmt_of(name):
-    return "yuv420p10le" if name in ("p010", "yuv420p10le", "nv15") else "yuv420p"
+    return "yuv420p10le" if "10" in name or name == "nv15" else "yuv420p"
 
 
 def random_video(name, width, height):
@@ -29,12 +35,12 @@ def plane_bytes(name, samples, stride, rows):
     if name == "nv15":
         bits = (samples[..., None] >> np.arange(10) & 1).astype(np.uint8)
         samples = np.packbits(bits.reshape(len(samples), -1), axis=1, bitorder="little")
-    elif name == "p010":
+    elif name.startswith("p010"):
         samples = samples << 6
     data = np.ascontiguousarray(samples).view(np.uint8)
     data = np.pad(data, ((0, rows - data.shape[0]), (0, stride - data.shape[1])))
-    if name == "nv12_y_tiled":
-        data = data.reshape(rows // 32, 32, stride // 128, 8, 16).transpose(0, 2, 3, 1, 4)
+    if name in TILES:
+        data = data.reshape(TILES[name][0]).transpose(TILES[name][1])
     return data.tobytes()
 
 
@@ -49,7 +55,7 @@ class Dump:
 
     @classmethod
     def make(cls, name):
-        stride = 512 if name == "nv12_y_tiled" else 438
+        stride = 512 if name in TILES else 438
         chroma_offset = stride * BUFFER_HEIGHT + 13
         frame_bytes = chroma_offset + stride * BUFFER_HEIGHT // 2 + 101
         video = random_video(name, WIDTH, HEIGHT)
@@ -70,6 +76,8 @@ class Dump:
             "chroma_offset": chroma_offset,
             "frame_bytes": frame_bytes,
         }
+        if name == "nv12_block_linear":
+            geometry["column_height"] = 32
         Path("dump.bin").write_bytes(data)
         return cls(name, geometry, video.tobytes(), data)
 
@@ -143,3 +151,36 @@ def test_a_cut_frame_is_gray_where_it_lacks_colour(detile):
         planes = hm12_to_yuv420p(whole.ljust(width * 96, b"\x80"), width, 64)
         expected += planes[:width * height] + planes[4096:][:768] + planes[5120:][:768]
     assert Path("out.yuv").read_bytes() == expected
+
+
+def test_a_stored_layout_keeps_the_height_of_blocks(ffmpeg):
+    dump = Dump.make("nv12_block_linear")
+    ffmpeg(f"-f tiledvideo -video_size {SIZE}", dump.options("-{} {}"), "-i dump.bin -c copy s.mkv")
+    assert ffmpeg("-i s.mkv -f rawvideo -").stdout == dump.video
+
+
+def numbered_frames(numbers):
+    frames = [noise(64 * 32 * 3 // 2, number) for number in numbers]
+    for number, frame in zip(numbers, frames):
+        Path(f"f{number:03}.hm12").write_bytes(frame)
+    return [hm12_to_yuv420p(frame, 64, 32) for frame in frames]
+
+
+def test_numbered_inputs_are_read_as_one(detile):
+    pictures = numbered_frames(range(12))
+    assert "warning" not in detile("convert f%03d.hm12 all.yuv -s 64x32").stderr
+    assert Path("all.yuv").read_bytes() == b"".join(pictures)
+    detile("convert f%03d.hm12 some.yuv -s 64x32 --start 9 --frames 2")
+    assert Path("some.yuv").read_bytes() == b"".join(pictures[9:11])
+    result = detile("convert -y f%03d.hm12 f007.hm12 --format yuv -s 64x32", status=1)
+    assert "is the input too" in result.stderr
+
+
+def test_a_numbered_input_with_a_gap_or_a_short_file_says_so(detile):
+    pictures = numbered_frames([5, 6, 9])
+    result = detile("convert f%03d.hm12 out.yuv -s 64x32 --padding tight")
+    assert "first at f007.hm12: 2 missing" in result.stderr
+    assert Path("out.yuv").read_bytes() == b"".join(pictures)
+    Path("f006.hm12").write_bytes(noise(3000))
+    result = detile("convert f%03d.hm12 short.yuv -s 64x32 --padding tight", status=1)
+    assert "f006.hm12 has 3000 bytes" in result.stderr

@@ -104,11 +104,31 @@ int64_t big_endian(const Place &p)
     return 8 * p.in_tiles(bit / 8, 8, 128) + 7 - bit % 8;
 }
 
-/// As drm_fourcc.h has it: tiles of 4 KiB in row order, each of eight columns of 16 bytes.
-int64_t y_tiles(const Place &p)
+/// Samples of one byte, or at the top of two, where `at` puts byte x of row y.
+Formula swizzled(int size, int64_t (*at)(const DetileLayout &, int64_t x, int64_t y))
 {
-    const int64_t tile = p.r / 32 * (p.layout.stride / 128) + p.s / 128;
-    return 8 * (p.base() + 4096 * tile + p.s % 128 / 16 * 512 + p.r % 32 * 16 + p.s % 16) + p.bit;
+    return [=](const Place &p) {
+        return 8 * (p.base() + at(p.layout, size * p.s, p.r)) + 6 * (size - 1) + p.bit;
+    };
+}
+
+/// As drm_fourcc.h has it: tiles of 4 KiB in row order, each of eight columns of 16 bytes.
+int64_t y_tiles(const DetileLayout &layout, int64_t x, int64_t y)
+{
+    return y / 32 * 32 * layout.stride + x / 16 * 512 + y % 32 * 16 + x % 16;
+}
+
+int64_t tile4(const DetileLayout &layout, int64_t x, int64_t y)
+{
+    return y / 32 * 32 * layout.stride + x / 128 * 4096 + y % 32 / 8 * 1024 + x % 128 / 64 * 512 +
+           y % 8 / 4 * 256 + x % 64 / 16 * 64 + y % 4 * 16 + x % 16;
+}
+
+int64_t block_linear(const DetileLayout &layout, int64_t x, int64_t y)
+{
+    const int64_t rows = layout.column_height;
+    return y / rows * rows * layout.stride + x / 64 * 64 * rows + y % rows / 8 * 512 +
+           x % 64 / 32 * 256 + y % 8 / 2 * 64 + x % 32 / 16 * 32 + y % 2 * 16 + x % 16;
 }
 
 /// Plain rows with a sample every `pitch` bits, `shift` bits up, and chroma in one plane or two.
@@ -153,7 +173,11 @@ const Formula &formula_of(const DetileLayout &layout)
         {"p010", linear(16, 6, 1)},
         {"yuv420p10le", linear(16, 0, 2)},
         {"nv15", linear(10, 0, 1)},
-        {"nv12_y_tiled", y_tiles},
+        {"nv12_y_tiled", swizzled(1, y_tiles)},
+        {"p010_y_tiled", swizzled(2, y_tiles)},
+        {"nv12_tile4", swizzled(1, tile4)},
+        {"p010_tile4", swizzled(2, tile4)},
+        {"nv12_block_linear", swizzled(1, block_linear)},
     };
     return formulas.at(layout.tiling->name);
 }

@@ -1,5 +1,5 @@
 detile_add_test(tiling
-    SOURCES convert_test.cpp drm_cache_test.cpp drm_test.cpp geometry_test.cpp reader_test.cpp
+    SOURCES android_test.cpp convert_test.cpp drm_cache_test.cpp drm_test.cpp geometry_test.cpp reader_test.cpp
         samples_test.cpp
     LIBRARIES detile_formulas detile_drm_headers -Wl,--wrap=ioctl)
 if(DETILE_AV)

@@ -197,7 +197,7 @@ TEST(CutFrames, AreAcceptedOnlyWithinAPartlyFilledLastRowOfTiles)
     EXPECT_EQ(frame_sizes(concat("hm12:frame_bytes=", least), 1600, 1200), Numbers{least});
     EXPECT_THROW(complete(concat("hm12:frame_bytes=", least - 1), 1600, 1200), std::runtime_error);
     EXPECT_THROW(complete("hm12:frame_bytes=622079", 720, 576), std::runtime_error);
-    EXPECT_THROW(complete("nv12:frame_bytes=3110399", 1920, 1080), std::runtime_error);
+    EXPECT_THROW(complete("nv12:frame_bytes=3110398", 1920, 1080), std::runtime_error);
     EXPECT_THROW(complete("nv12mt:frame_bytes=471039", 640, 480), std::runtime_error);
     // A rule that fits whole leaves no room for one that does not: here the card's.
     EXPECT_EQ(each(&DetileLayout::stride, "hm12:frame_bytes=276000", 640, 250), Numbers{640});

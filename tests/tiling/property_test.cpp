@@ -18,8 +18,10 @@ int between(int least, int most)
 /// Any size, with more padding than any producer has, added field by field.
 DetileLayout padded_layout()
 {
-    const Tiling &tiling = tilings()[between(0, static_cast<int>(tilings().size()) - 1)];
-    DetileLayout given{&tiling, between(2, 300), between(2, 80)};
+    const Tiling &tiling = all_rows()[between(0, static_cast<int>(all_rows().size()) - 1)];
+    DetileLayout given = tiling.request();
+    given.width = between(2, 300);
+    given.height = between(2, 80);
     const auto pad = [&](int64_t DetileLayout::*field, int unit, int most) {
         given.*field = candidates(given, Log()).front().layout.*field + unit * between(0, most);
     };
@@ -61,7 +63,8 @@ TEST(Property, TheValueThatARefusalOffersFits)
         DetileLayout layout = given;
         if (detile_layout_complete(&layout, log.get()) == DETILE_OK) {
             RC_ASSERT((layout.*field.member) == (given.*field.member));
-        } else if (log.errors.find("leave it out") == std::string::npos) {
+        } else if (log.errors.find("leave it out") == std::string::npos &&
+                   log.errors.find("each GOB") == std::string::npos) {
             const std::string offer = concat("fits is ", field.name, '=');
             RC_LOG() << log.errors;
             RC_ASSERT(log.errors.starts_with(concat(field.name, '=', given.*field.member, ' ')));

@@ -39,7 +39,7 @@ TEST(Samples, EveryVectorDecodesByteForByte)
     }
     // The linear layouts and Intel's have no vector; tests/peers checks those.
     for (const Tiling &tiling : tilings()) {
-        const bool has_vector = !tiling.is_linear() && tiling.name != std::string("nv12_y_tiled");
+        const bool has_vector = !tiling.is_linear() && *tiling.fourcc != 0;
         EXPECT_TRUE(!has_vector || seen.contains(tiling.name)) << tiling.name;
     }
 }

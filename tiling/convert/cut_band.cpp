@@ -31,7 +31,7 @@ void untile_group(const LinearPlane &to, const Plane &plane, const uint8_t *from
 } // namespace
 
 CutBand::CutBand(const DetileLayout &layout, const LinearPlane &chroma)
-    : layout_(layout), chroma_(chroma), plane_(one_group(tiling_of(layout.tiling))),
+    : layout_(layout), chroma_(chroma), plane_(one_group(tiling_of(layout))),
       first_row_(static_cast<int>(chroma_buffer_rows(layout) - plane_.rows))
 {
 }

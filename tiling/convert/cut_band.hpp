@@ -12,8 +12,8 @@ namespace detile {
 /// The band is converted a group of tiles at a time, through a buffer that holds one whole.
 class CutBand {
 public:
-    /// Five of Amphion's tiles.
-    static constexpr int max_group_bytes = 5 * 8 * 128;
+    /// The highest of NVIDIA's blocks.
+    static constexpr int max_group_bytes = 64 * 256;
 
     struct Group {
         LinearPlane picture; ///< The part of the picture that it holds; it may have no samples.

@@ -21,6 +21,7 @@ Piece best_piece(Packing packing)
         return {512, 4};
     case Packing::tile16:
     case Packing::tile32:
+    case Packing::intel4:
         return {256, 32};
     case Packing::tile8:
     case Packing::be10:
@@ -100,7 +101,7 @@ Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t strid
 
 std::array<Plane, 2> planes_of(const DetileLayout &layout)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const Packing packing = tiling.packing;
     const int64_t stride = layout.stride;
     const int64_t chroma_offset = layout.chroma_offset;

@@ -3,6 +3,7 @@
 
 #include "asm/rows.hpp"
 #include "base/prefetch.hpp"
+#include "tiling/layout/geometry.hpp"
 
 #include <optional>
 
@@ -22,7 +23,8 @@ public:
             blocks_.emplace(buffer, plane, from, method);
     }
 
-    void write(Rows rows) const
+    /// The plane's padding stops at byte `end` of the buffer, if not before.
+    void write(Rows rows, int64_t end = INT64_MAX) const
     {
         const int x = blocks_ ? blocks_->samples() : 0;
         if (blocks_)
@@ -35,7 +37,7 @@ public:
                 pack(to, row, x);
             else
                 copy(to + done, row, x, samples_ - x);
-            std::fill(to + used, to + plane_.stride, 0);
+            std::fill(to + used, to + std::min(plane_.stride, end - plane_.row_at(row)), 0);
         }
         for (int64_t row = rows.end; rows.end == from_.rows && row < plane_.rows; row++)
             std::fill_n(buffer_ + plane_.row_at(row), plane_.stride, 0);
@@ -69,12 +71,26 @@ private:
     std::optional<BlockWriter> blocks_;
 };
 
+/// Buffer n has the rows of chroma from their nth byte on.
+void copy_to_androids_buffers(uint8_t *frame, const DetileLayout &layout, int row,
+                              const uint8_t *samples)
+{
+    const int64_t size = android_buffer_bytes(layout);
+    for (int n = 0; n < android_buffers(layout); n++) {
+        uint8_t *const to = frame + layout.chroma_offset + n * size;
+        const int64_t start = row * layout.stride - n;
+        for (int64_t at = std::max<int64_t>(start, 0); at < std::min(start + layout.stride, size);
+             at++)
+            to[at] = at - start < layout.width ? samples[at - start] : 0;
+    }
+}
+
 } // namespace
 
 void write_rows(uint8_t *buffer, const DetileLayout &layout, const std::array<LinearPlane, 2> &from,
                 Rows slice, WriteMethod method)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const auto planes = planes_of(layout);
     const LinearPlane &chroma = from[1];
     const bool is_paired = !is_split(chroma.form);
@@ -92,15 +108,28 @@ void write_rows(uint8_t *buffer, const DetileLayout &layout, const std::array<Li
         return;
     }
     const Order of_pairs = tiling.cr_first ? Order::swapped : Order::same;
-    const RowWriter pairs(buffer, planes[1],
-                          tiling.cr_first && !is_paired ? chroma.swapped() : chroma,
-                          is_paired ? of_pairs : Order::woven, method);
+    const auto pairs_in = [&](uint8_t *bytes, const Plane &plane, WriteMethod how) {
+        return RowWriter(bytes, plane, tiling.cr_first && !is_paired ? chroma.swapped() : chroma,
+                         is_paired ? of_pairs : Order::woven, how);
+    };
+    const RowWriter pairs = pairs_in(buffer, planes[1], method);
+    const int buffers = android_buffers(layout);
+    const int64_t luma_end = planes[0].is_woven ? INT64_MAX : layout.chroma_offset;
     // Where the planes are woven together, memory is written in order.
     const int step = planes[0].is_woven ? 8 : layout.height;
     for (int row = slice.begin; row < slice.end; row += step) {
         const Rows rows{row, std::min(slice.end, row + step)};
-        luma.write(rows);
-        pairs.write(rows.chroma());
+        luma.write(rows, luma_end);
+        if (buffers == 0)
+            pairs.write(rows.chroma(), layout.frame_bytes);
+    }
+
+    // Each of Android's buffers lacks a sample, so the rows are made apart and then copied.
+    for (int row = slice.chroma().begin; buffers > 0 && row < slice.chroma().end; row++) {
+        uint8_t bytes[DETILE_MAX_SIZE];
+        const Plane apart = linear_plane(tiling.packing, 0, 0, layout.width, chroma.rows);
+        pairs_in(bytes, apart, {method.level, false}).write({row, row + 1});
+        copy_to_androids_buffers(buffer, layout, row, bytes);
     }
 }
 

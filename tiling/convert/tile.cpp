@@ -138,7 +138,10 @@ public:
 private:
     void tile_chunk(int64_t band, int64_t chunk, int64_t in_band, int rows, int skip) const
     {
-        const int64_t offset = plane_.at(band, chunk, in_band);
+        const int64_t in_block = in_band % shape_.block_rows;
+        const int64_t offset =
+            plane_.at(band, chunk, in_band - in_block) +
+            shape_.row_offset(static_cast<ptrdiff_t>(in_block), shape_.tile_bytes);
         const int64_t ahead =
             plane_.lead ? plane_.lead : plane_.at(band, chunk + 1, in_band) - offset;
         const int64_t bytes = std::min(chunk_bytes_, plane_.stride - chunk * chunk_bytes_);
@@ -229,8 +232,12 @@ void tile_plane(uint8_t *buffer, const Plane &plane, const LinearPlane &from, in
 {
     const BlockWriter blocks(buffer, plane, from, method);
     const PlaneTiler rest(buffer, plane, from, method.level);
-    const int stop = blocks.write({begin, static_cast<int>(std::min<int64_t>(end, from.rows))});
-    rest.run(begin, stop, blocks.samples());
+    // A slice may start with the lower half of a swizzled block.
+    const auto first =
+        static_cast<int>(std::min<int64_t>(round_up(begin, plane.shape().block_rows), end));
+    const int stop = blocks.write({first, static_cast<int>(std::min<int64_t>(end, from.rows))});
+    rest.run(begin, first);
+    rest.run(first, stop, blocks.samples());
     rest.run(stop, end);
 }
 
@@ -240,9 +247,11 @@ void clear_gaps(uint8_t *buffer, const DetileLayout &layout, const Plane &luma)
     const int64_t luma_end = layout.stride * luma.rows;
     // Where the planes are woven together, chroma starts early and there is no gap between them.
     const int64_t chroma_start = std::max(luma_end, layout.chroma_offset);
-    std::fill(buffer + luma_end, buffer + chroma_start, 0);
-    std::fill(buffer + std::min(whole_frame_bytes(layout), layout.frame_bytes),
-              buffer + layout.frame_bytes, 0);
+    if (chroma_start > luma_end)
+        std::fill(buffer + luma_end, buffer + chroma_start, 0);
+    if (android_buffers(layout) == 0)
+        std::fill(buffer + std::min(whole_frame_bytes(layout), layout.frame_bytes),
+                  buffer + layout.frame_bytes, 0);
 }
 
 /// Writes as much of the band as the frame holds.
@@ -273,13 +282,13 @@ void tile_frame(uint8_t *buffer, const DetileLayout &layout, const std::array<Li
         return;
     const WriteMethod method{usable_level(options.max_cpu),
                              wants_streaming(from[0], options.stores, streaming_sizes().if_unread)};
-    if (tiling_of(layout.tiling).has_plain_rows()) {
+    if (tiling_of(layout).has_plain_rows()) {
         write_rows(buffer, layout, from, slice, method);
     } else {
         tile_plane(buffer, planes[0], from[0], slice.begin, is_bottom ? planes[0].rows : slice.end,
                    method);
         int64_t end = is_bottom ? planes[1].rows : slice.chroma().end;
-        if (layout.frame_bytes < whole_frame_bytes(layout)) {
+        if (is_cut(layout)) {
             const CutBand band(layout, from[1]);
             end = std::min<int64_t>(end, band.first_row());
             if (is_bottom)

@@ -110,6 +110,31 @@ void untile_cut_frame(const std::array<LinearPlane, 2> &to, const SourceFrame &f
     band.untile(from.chroma.buffer.data(), slice.chroma());
 }
 
+/// The last row of chroma is put together in a buffer, from the frame's two places or by repeating
+/// a sample.
+void untile_androids_frame(const std::array<LinearPlane, 2> &to, SourceFrame from,
+                           const DetileLayout &layout, DetileOptions options)
+{
+    const Rows slice = slice_rows(options, layout.height);
+    const int last = std::clamp(layout.height - 2, slice.begin, slice.end);
+    options.row_count = last - slice.begin;
+    if (options.row_count > 0)
+        untile_frame(to, from, options);
+    if (last == slice.end)
+        return;
+
+    uint8_t row[DETILE_MAX_SIZE];
+    const auto width = static_cast<size_t>(layout.width);
+    const std::span<const uint8_t> frame = from.chroma.buffer;
+    std::copy_n(frame.data() + from.chroma.plane.row_at(to[1].rows - 1), width - 1, row);
+    row[width - 1] = android_buffers(layout) == 2 ? frame.back() : row[width - 3];
+    from.chroma = {linear_plane(from.chroma.plane.packing, 0, 0, layout.width, to[1].rows),
+                   {row, width}};
+    options.first_row = last;
+    options.row_count = slice.end - last;
+    untile_frame(to, from, options);
+}
+
 } // namespace
 
 void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel)
@@ -161,14 +186,16 @@ DetileStatus detile_untile(const DetilePicture *to, const uint8_t *from, size_t 
         const std::span buffer(&required(from, "the source"),
                                static_cast<size_t>(layout->frame_bytes));
         const auto planes = planes_of(*layout);
-        const Tiling &tiling = tiling_of(layout->tiling);
+        const Tiling &tiling = tiling_of(*layout);
         SourceFrame frame{{planes[0], buffer}, {planes[1], buffer}, {}, tiling.cr_first};
         if (tiling.arrangement == Arrangement::planar)
             frame.second_chroma = {plane_after(planes[1]), buffer};
         const auto picture = linear_planes(*to, layout->width, layout->height);
         const DetileOptions chosen = options ? *options : DetileOptions{};
-        if (layout->frame_bytes < whole_frame_bytes(*layout))
+        if (is_cut(*layout))
             untile_cut_frame(picture, frame, *layout, chosen);
+        else if (android_buffers(*layout) != 0)
+            untile_androids_frame(picture, frame, *layout, chosen);
         else
             untile_frame(picture, frame, chosen);
     });

@@ -1,1 +1,1 @@
-target_sources(detile_objects PRIVATE cache.cpp layout.cpp mapping.cpp object.cpp)
+target_sources(detile_objects PRIVATE cache.cpp host.cpp layout.cpp mapping.cpp names.cpp object.cpp)

@@ -1,100 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// The numbers here are the kernel's ABI. They are spelt out so that the library builds without
-// libdrm, whose header in many distributions lacks MediaTek's; the tests use the header's names.
 #include "tiling/drm/layout.hpp"
 
+#include "tiling/drm/names.hpp"
 #include "tiling/layout/geometry.hpp"
-
-#include <cinttypes>
-#include <cstdio>
 
 namespace detile {
 namespace {
-
-constexpr uint32_t fourcc(const char *text)
-{
-    return text[0] | text[1] << 8 | text[2] << 16 | text[3] << 24;
-}
-
-enum class Vendor {
-    intel = 0x01,
-    qualcomm = 0x05,
-    broadcom = 0x07,
-    arm = 0x08,
-    amlogic = 0x0a,
-    mediatek = 0x0b
-};
-
-struct Modifier {
-    uint64_t value;
-
-    Vendor vendor() const { return static_cast<Vendor>(value >> 56); }
-    bool is_linear() const { return value == 0; }
-    /// The bytes across a SAND column, or zero for other modifiers.
-    int sand_width() const
-    {
-        const auto kind = static_cast<int>(value & 0xff);
-        return vendor() == Vendor::broadcom && kind >= 2 && kind <= 5 ? 8 << kind : 0;
-    }
-    int64_t sand_height() const { return static_cast<int64_t>(value >> 8 & 0xffffffffffff); }
-
-    /// The name of a compression scheme, or null.
-    const char *compression() const
-    {
-        // Of Intel's modifiers up to 17, all but X (1), Y (2), Yf (3) and Tile 4 (9).
-        if (const uint64_t kind = value << 8 >> 8;
-            vendor() == Vendor::intel && kind >= 4 && kind <= 17 && kind != 9)
-            return "CCS";
-        if (vendor() == Vendor::arm && (value >> 52 & 0xf) != 1)
-            return (value >> 52 & 0xf) == 0 ? "AFBC" : "AFRC";
-        if (vendor() == Vendor::qualcomm && (value & 0xff) == 1)
-            return "UBWC";
-        if (vendor() == Vendor::mediatek && (value >> 8 & 0xff) != 0)
-            return "MT21C";
-        return vendor() == Vendor::amlogic ? "Amlogic FBC" : nullptr;
-    }
-
-    std::string name() const
-    {
-        static constexpr const char *vendors[] = {"no vendor", "Intel",     "AMD",     "NVIDIA",
-                                                  "Samsung",   "Qualcomm",  "Vivante", "Broadcom",
-                                                  "Arm",       "Allwinner", "Amlogic", "MediaTek"};
-        char hex[19];
-        std::snprintf(hex, sizeof hex, "0x%016" PRIx64, value);
-        const char *owner =
-            value >> 56 < std::size(vendors) ? vendors[value >> 56] : "unknown vendor";
-        return concat(hex, " (", value == 0x00ffffffffffffff ? "DRM_FORMAT_MOD_INVALID" : owner,
-                      ')');
-    }
-};
-
-std::string format_name(uint32_t format)
-{
-    std::string name;
-    for (int shift = 0; shift < 32; shift += 8) {
-        const auto c = static_cast<char>(format >> shift & 0x7f);
-        name += c >= ' ' && c <= '~' ? c : '?';
-    }
-    return name;
-}
-
-/// The DRM format whose samples a tiling holds.
-uint32_t drm_format(const Tiling &tiling)
-{
-    if (tiling.depth == 8)
-        return fourcc("NV12");
-    return tiling.packing == Packing::p010_4x4 ? fourcc("P010") : fourcc("NV15");
-}
-
-/// The linear layout of a DRM format, or null. Their fourccs are DRM's as well as V4L2's.
-const Tiling *linear_tiling(uint32_t format)
-{
-    for (const Tiling &tiling : tilings()) {
-        if (tiling.is_linear() && fourcc(tiling.fourcc) == format)
-            return &tiling;
-    }
-    return nullptr;
-}
 
 /// Works out one plane of a frame.
 class PlaneReader {
@@ -121,13 +32,10 @@ public:
             return sand(modifier_.sand_width() == 32 ? Packing::tile32 : Packing::tile64);
         if (modifier_.sand_width() == column_bytes && format == fourcc("P030"))
             return sand(Packing::sand30);
-        for (const Tiling &tiling : tilings()) {
-            if (!modifier_.is_linear() && tiling.drm_modifier == modifier_.value &&
-                drm_format(tiling) == format)
-                return tiled(tiling);
-        }
-        throw Error(DETILE_ERROR_UNSUPPORTED, "DRM format ", format_name(format), " with modifier ",
-                    modifier_.name(), " is not a layout that libdetile knows");
+        if (const Tiling *tiling = modifier_.tiling(format))
+            return tiled(*tiling);
+        throw Error(DETILE_ERROR_UNSUPPORTED, "DRM format ", drm_format_name(format),
+                    " with modifier ", modifier_.name(), " is not a layout that libdetile knows");
     }
 
 private:
@@ -181,7 +89,8 @@ private:
         int64_t stride = given_.pitch;
         // MediaTek's driver counts a 10-bit pitch in samples. Where a pitch cannot be bytes, it is
         // taken that way.
-        const bool is_mt2110 = modifier_.vendor() == Vendor::mediatek && shape.depth == 10;
+        const bool is_mt2110 =
+            tiling.packing == Packing::mt2110t || tiling.packing == Packing::mt2110r;
         if (is_mt2110 && stride >= samples_ && stride <= DETILE_MAX_FRAME_BYTES &&
             stride % shape.group_samples == 0 && (stride < least || stride % unit != 0))
             stride = shape.row_bytes(stride);
@@ -226,8 +135,8 @@ std::vector<DrmPlane> drm_planes(const DetileDrmFrame &frame)
     const Tiling *linear = linear_tiling(frame.format);
     const int expected = linear && linear->arrangement == Arrangement::planar ? 3 : 2;
     if (frame.plane_count != expected)
-        throw Error(DETILE_ERROR_DATA, "DRM format ", format_name(frame.format), " has ", expected,
-                    " planes, not ", frame.plane_count);
+        throw Error(DETILE_ERROR_DATA, "DRM format ", drm_format_name(frame.format), " has ",
+                    expected, " planes, not ", frame.plane_count);
     for (int i = 1; i < expected; i++)
         planes.push_back({frame.planes[i].object, PlaneReader(frame, i).read()});
     return planes;

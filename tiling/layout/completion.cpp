@@ -33,12 +33,28 @@ int64_t trailer_bytes(Rule::Trailer trailer, const DetileLayout &layout, const S
     }
 }
 
+/// The height of blocks comes before all else, since it chooses the row of the table.
+DetileLayout with_block_height(DetileLayout request, const Rule &rule, const Log &log)
+{
+    const Tiling &tiling = tiling_of(request);
+    if (!tiling.has_blocks())
+        return request;
+    if (request.column_height == 0)
+        request.column_height = rule.block_rows != 0 ? rule.block_rows : tiling.luma_tile_rows;
+    else if (request.column_height != tiling.luma_tile_rows)
+        throw Error(DETILE_ERROR_ARGUMENT, log.option("column_height", request.column_height),
+                    " is not possible for ", tiling.name,
+                    ": a block has 8, 16, 32, 64, 128 or 256 rows, which is 8 for each GOB");
+    return request;
+}
+
 /// Fills in a layout field by field, by one rule, and checks each field that was given.
 /// No field exceeds 2^31 once it is settled, so no product of two can overflow.
 class Completion {
 public:
     Completion(const DetileLayout &request, const Rule &rule, Cut cut, const Log &log)
-        : layout_(request), tiling_(tiling_of(request.tiling)), rule_(rule), cut_(cut), log_(log)
+        : layout_(with_block_height(request, rule, log)), tiling_(tiling_of(layout_)), rule_(rule),
+          cut_(cut), log_(log)
     {
         layout_.no_check = 0;
         layout_.padding = nullptr;
@@ -120,7 +136,7 @@ private:
             settle("column_height", layout_.column_height, rows * 3 / 2, rows * 3 / 2);
         else if (tiling_.arrangement == Arrangement::plane_columns)
             settle("column_height", layout_.column_height, rows, rows, 2);
-        else if (layout_.column_height != 0)
+        else if (layout_.column_height != 0 && !tiling_.has_blocks())
             throw Error(DETILE_ERROR_ARGUMENT, log_.option("column_height", layout_.column_height),
                         " means nothing for ", tiling_.name,
                         ", which has no columns; leave it out");
@@ -137,8 +153,11 @@ private:
                 layout_.stride * std::max(layout_.buffer_height, layout_.column_height);
             const int64_t room =
                 rule_.has_margins ? plane_with_margins(layout_.width + 24, layout_.height + 16) : 0;
+            const int64_t least = luma - (may_end_early() ? layout_.stride - layout_.width : 0);
             settle("chroma_offset", layout_.chroma_offset,
-                   round_up(std::max(luma, room), rule_.plane_multiple), luma);
+                   round_up(std::max(rule_.android_buffers ? least : luma, room),
+                            rule_.plane_multiple),
+                   least);
         }
     }
 
@@ -152,12 +171,23 @@ private:
         if (rule_.has_margins)
             room = std::max(room, plane_with_margins(layout_.width + 16, layout_.height / 2 + 4));
 
+        int64_t least = whole - (cut_ == Cut::allowed ? bytes_to_spare() : 0);
+        if (may_end_early()) {
+            least = layout_.chroma_offset + android_buffer_bytes(layout_);
+            room = rule_.android_buffers ? rule_.android_buffers * android_buffer_bytes(layout_)
+                                         : room;
+        }
+
         int64_t padded = whole - chroma + round_up(room, rule_.plane_multiple) +
                          trailer_bytes(rule_.trailer, layout_, tiling_.shape());
         if (rule_.trailer == Rule::Trailer::double_luma)
             padded = std::max(padded, 2 * layout_.stride * layout_.buffer_height);
-        settle("frame_bytes", layout_.frame_bytes, round_up(padded, rule_.frame_multiple),
-               whole - (cut_ == Cut::allowed ? bytes_to_spare() : 0));
+        settle("frame_bytes", layout_.frame_bytes, round_up(padded, rule_.frame_multiple), least);
+    }
+
+    bool may_end_early() const
+    {
+        return (cut_ == Cut::allowed || rule_.android_buffers) && could_be_androids(layout_);
     }
 
     /// The last row of chroma tiles, if it ends the frame and the picture fills only a part of it.

@@ -6,7 +6,8 @@
 
 namespace detile {
 
-/// Whether frame_bytes may cut off the last row of chroma tiles, where that is partly filled.
+/// Whether frame_bytes may cut off the last row of chroma tiles, where that is partly filled; and
+/// whether planes may end as early as Android's.
 enum class Cut { refused, allowed };
 
 /// Refuses a given field that is not possible, and names a value that is. The request must have a

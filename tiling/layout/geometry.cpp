@@ -57,7 +57,7 @@ bool read_alike(const DetileLayout &a, const DetileLayout &b)
     if (a.tiling != b.tiling || a.stride != b.stride || a.column_height != b.column_height ||
         a.chroma_offset != b.chroma_offset || a.frame_bytes != b.frame_bytes)
         return false;
-    const Arrangement arrangement = tiling_of(a.tiling).arrangement;
+    const Arrangement arrangement = tiling_of(a).arrangement;
     return a.buffer_height == b.buffer_height ||
            (arrangement != Arrangement::z_order && arrangement != Arrangement::planar);
 }
@@ -76,7 +76,7 @@ Candidates by_usual_rules(const DetileLayout &request, Cut cut, std::vector<Erro
                           const Log &log)
 {
     Candidates fitting;
-    for (const Rule &rule : tiling_of(request.tiling).rules) {
+    for (const Rule &rule : tiling_of(request).rules) {
         try {
             if (applies(rule, request))
                 fitting.push_back({complete_by(rule, request, cut, log), &rule});
@@ -93,7 +93,7 @@ constexpr Rule implied{"", "implied by the options"};
 /// beside the buffer's height means a gap between the planes.
 int64_t implied_stride(const DetileLayout &request)
 {
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     const int64_t rows = tiling.arrangement == Arrangement::interleaved ? 2 : request.buffer_height;
     const bool tells = tiling.has_plain_rows() && rows > 0 && request.chroma_offset % rows == 0;
     return tells ? request.chroma_offset / rows : 0;
@@ -103,13 +103,13 @@ int64_t implied_stride(const DetileLayout &request)
 /// chroma and the frame's end that it gives; if there is such a height.
 std::optional<DetileLayout> with_implied_height(DetileLayout request)
 {
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     const bool is_shared = tiling.arrangement == Arrangement::shared_columns;
     // The Raspberry Pi's drivers make columns for a multiple of 8 rows.
     const int unit = tiling.has_columns() ? 8 : tiling.luma_tile_rows;
     int64_t DetileLayout::*teller = &DetileLayout::frame_bytes;
     int64_t rows = request.frame_bytes / request.stride * 2 / 3;
-    if (request.column_height != 0) {
+    if (request.column_height != 0 && tiling.has_columns()) {
         teller = &DetileLayout::column_height;
         rows = is_shared ? request.column_height * 2 / 3 : 0;
     } else if (request.chroma_offset != 0 && tiling.arrangement != Arrangement::interleaved) {
@@ -119,8 +119,9 @@ std::optional<DetileLayout> with_implied_height(DetileLayout request)
     request.buffer_height = round_down(rows, unit);
     if (request.buffer_height < request.height)
         return std::nullopt;
-    const auto gapless = try_rule(implied, {request.tiling, request.width, request.height,
-                                            request.stride, request.buffer_height});
+    const auto gapless =
+        try_rule(implied, {request.tiling, request.width, request.height, request.stride,
+                           request.buffer_height, tiling.request().column_height});
     return gapless && *gapless.*teller == request.*teller ? try_rule(implied, request)
                                                           : std::nullopt;
 }
@@ -133,7 +134,7 @@ Candidates with_implications(const DetileLayout &request, const Candidates &usua
     constexpr int most_padding_rows = 128;
     Candidates likely;
     Candidates unlikely;
-    for (const Rule &rule : tiling_of(request.tiling).rare_rules) {
+    for (const Rule &rule : tiling_of(request).rare_rules) {
         if (request.frame_bytes != 0 && agrees(request, rule))
             likely.push_back({complete_by(rule, request, Cut::refused, Log()), &rule});
     }
@@ -144,6 +145,8 @@ Candidates with_implications(const DetileLayout &request, const Candidates &usua
     }
     for (const Candidate &candidate : usual) {
         fuller.stride = candidate.layout.stride;
+        if (tiling_of(request).has_blocks())
+            fuller.column_height = candidate.layout.column_height;
         const auto layout = request.buffer_height == 0 ? with_implied_height(fuller) : std::nullopt;
         if (!layout)
             continue;
@@ -166,7 +169,7 @@ Rule in_pages(Rule rule, const Rule &pages)
 /// Pages are added to the default rule.
 Candidate by_named_rule(const DetileLayout &request, const Log &log)
 {
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     const std::vector<const Rule *> rules = tiling.named_rules();
     const auto is_named = [&](const Rule &rule) { return rule.is_called(request.padding); };
     const auto found = std::ranges::find_if(rules, [&](auto *rule) { return is_named(*rule); });
@@ -206,7 +209,7 @@ void add_candidates(Candidates &all, std::vector<Error> &refusals, const DetileL
         fitting = with_implications(request, fitting);
     else if (request.frame_bytes != 0) // Some producer's own size settles it, as a carrier's would.
         fitting.erase(disagreeing, fitting.end());
-    if (std::vector<Error> again; fitting.empty() && request.frame_bytes != 0)
+    if (std::vector<Error> again; fitting.empty())
         fitting = by_usual_rules(request, Cut::allowed, again, log);
     for (const Candidate &candidate : fitting)
         add_if_new(all, candidate);
@@ -214,7 +217,7 @@ void add_candidates(Candidates &all, std::vector<Error> &refusals, const DetileL
 
 void add_rare_candidates(Candidates &all, const DetileLayout &request)
 {
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     const auto add = [&](const Rule &rule, const Rule &named_for) {
         if (const auto layout = try_rule(rule, request))
             add_if_new(all, {*layout, &named_for});
@@ -258,7 +261,7 @@ std::vector<Candidate> candidates(const DetileLayout &request, const Log &log)
     if (request.tiling) {
         add_candidates(all, refusals, request, log);
         if (all.empty())
-            throw Error(mildest(refusals, tiling_of(request.tiling)));
+            throw Error(mildest(refusals, tiling_of(request)));
         return all;
     }
     for (const Tiling &tiling : tilings()) {
@@ -307,10 +310,9 @@ const char *padding_name(const Candidate &candidate)
 void warn_if_cut(const DetileLayout &layout, const Log &log)
 {
     const int64_t whole = whole_frame_bytes(layout);
-    if (layout.frame_bytes >= whole)
+    if (!is_cut(layout))
         return;
-    const int64_t last_tile_row =
-        chroma_buffer_rows(layout) - tiling_of(layout.tiling).chroma_tile_rows;
+    const int64_t last_tile_row = chroma_buffer_rows(layout) - tiling_of(layout).chroma_tile_rows;
     log.warning(log.option("frame_bytes", layout.frame_bytes),
                 " cuts into the last row of chroma tiles, since a whole frame has ", whole,
                 " bytes: the colour that is missing, from row ", 2 * last_tile_row,
@@ -320,9 +322,10 @@ void warn_if_cut(const DetileLayout &layout, const Log &log)
 void check_frame(const DetileLayout &layout, size_t buffer_size, const Log &log)
 {
     check_request(layout, log);
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     for (const auto &[name, member] : geometry_fields) {
-        if (layout.*member == 0 && (member != &DetileLayout::column_height || tiling.has_columns()))
+        if (layout.*member == 0 &&
+            (member != &DetileLayout::column_height || tiling.has_columns() || tiling.has_blocks()))
             throw Error(DETILE_ERROR_ARGUMENT, "the layout has no ", name,
                         ": complete it first, as detile_layout_complete() does");
     }
@@ -334,7 +337,7 @@ void check_frame(const DetileLayout &layout, size_t buffer_size, const Log &log)
 
 int64_t chroma_buffer_rows(const DetileLayout &layout)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     if (tiling.arrangement == Arrangement::shared_columns)
         return layout.column_height - layout.buffer_height;
     if (tiling.arrangement == Arrangement::plane_columns)
@@ -344,7 +347,7 @@ int64_t chroma_buffer_rows(const DetileLayout &layout)
 
 int64_t chroma_stride(const DetileLayout &layout)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     if (!tiling.is_linear())
         return layout.stride;
     const int planes = tiling.arrangement == Arrangement::planar ? 2 : 1;
@@ -354,16 +357,45 @@ int64_t chroma_stride(const DetileLayout &layout)
 
 int64_t whole_frame_bytes(const DetileLayout &layout)
 {
-    const Arrangement arrangement = tiling_of(layout.tiling).arrangement;
+    const Arrangement arrangement = tiling_of(layout).arrangement;
     const bool has_planes =
         arrangement != Arrangement::shared_columns && arrangement != Arrangement::interleaved;
     return (has_planes ? layout.chroma_offset : layout.stride * layout.buffer_height) +
            chroma_bytes(layout);
 }
 
+bool is_cut(const DetileLayout &layout)
+{
+    return !tiling_of(layout).is_linear() && layout.frame_bytes < whole_frame_bytes(layout);
+}
+
+bool could_be_androids(const DetileLayout &layout)
+{
+    const Tiling &tiling = tiling_of(layout);
+    return tiling.arrangement == Arrangement::linear && tiling.depth == 8 && layout.width > 2 &&
+           (layout.width | layout.height) % 2 == 0 && layout.buffer_height == layout.height;
+}
+
+int64_t android_buffer_bytes(const DetileLayout &layout)
+{
+    return layout.stride * (layout.height / 2 - 1) + layout.width - 1;
+}
+
+int android_buffers(const DetileLayout &layout)
+{
+    if (!could_be_androids(layout))
+        return 0;
+    const int64_t bytes = layout.frame_bytes - layout.chroma_offset;
+    if (bytes == android_buffer_bytes(layout))
+        return 1;
+    const bool has_two = bytes == 2 * android_buffer_bytes(layout) &&
+                         layout.chroma_offset == layout.stride * (layout.height - 1) + layout.width;
+    return has_two ? 2 : 0;
+}
+
 int64_t chroma_bytes(const DetileLayout &layout)
 {
-    const int planes = tiling_of(layout.tiling).arrangement == Arrangement::planar ? 2 : 1;
+    const int planes = tiling_of(layout).arrangement == Arrangement::planar ? 2 : 1;
     return planes * chroma_stride(layout) * chroma_buffer_rows(layout);
 }
 

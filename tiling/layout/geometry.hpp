@@ -62,7 +62,20 @@ int64_t chroma_stride(const DetileLayout &layout);
 /// The bytes of all the chroma, padding included.
 int64_t chroma_bytes(const DetileLayout &layout);
 
-/// Where the chroma ends. A frame_bytes that is less cuts into the last row of chroma tiles.
+/// Where the chroma ends, with its padding.
 int64_t whole_frame_bytes(const DetileLayout &layout);
+
+/// Whether frame_bytes cuts into the last row of chroma tiles.
+bool is_cut(const DetileLayout &layout);
+
+/// Whether it is NV12 or NV21 of an even size, with no rows below the picture.
+bool could_be_androids(const DetileLayout &layout);
+
+/// The bytes of chroma up to its last sample, which is left out.
+int64_t android_buffer_bytes(const DetileLayout &layout);
+
+/// The buffers of chroma that a frame has in Android's manner, or zero. With one, the last sample
+/// is missing. With two, it ends the frame.
+int android_buffers(const DetileLayout &layout);
 
 } // namespace detile

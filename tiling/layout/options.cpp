@@ -53,8 +53,9 @@ bool is_complete(const DetileLayout &request)
 {
     if (!is_named(request) || request.padding || request.frame_bytes == 0)
         return is_named(request) && request.padding;
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     return (tiling.has_columns() ? request.column_height : request.stride) != 0 &&
+           (request.column_height != 0 || !tiling.has_blocks()) &&
            (request.chroma_offset != 0 || request.buffer_height != 0 ||
             tiling.arrangement == Arrangement::interleaved);
 }

@@ -56,6 +56,15 @@ constexpr Rule amphion_rare[] = {{.name = "amphion_interlaced",
                                   .stride_multiple = 256,
                                   .chroma_height_multiple = 256}};
 constexpr Rule plain[] = {tight, {"macroblocks", "padded to macroblocks", 16, 16}};
+constexpr Rule android[] = {
+    {.name = "android_2", .producer = "Android, two buffers", .android_buffers = 1},
+    {.name = "android_3", .producer = "Android, three buffers", .android_buffers = 2}};
+constexpr Rule nvidia[] = {{.name = "gobs_16", .producer = "NVIDIA, 16 GOBs", .block_rows = 128},
+                           {.name = "gobs_2", .producer = "NVIDIA, 2 GOBs", .block_rows = 16},
+                           {.name = "gobs_1", .producer = "NVIDIA, 1 GOB", .block_rows = 8},
+                           {.name = "gobs_4", .producer = "NVIDIA, 4 GOBs", .block_rows = 32},
+                           {.name = "gobs_8", .producer = "NVIDIA, 8 GOBs", .block_rows = 64},
+                           {.name = "gobs_32", .producer = "NVIDIA, 32 GOBs", .block_rows = 256}};
 constexpr Rule pages[] = {
     {.name = "pages_4k", .producer = "a frame in pages of 4 KiB", .frame_multiple = 4096},
     {.name = "pages_16k", .producer = "a frame in pages of 16 KiB", .frame_multiple = 16384},
@@ -68,6 +77,18 @@ constexpr char no_fourcc[5] = {};
 
 using enum Arrangement;
 using enum Packing;
+
+constexpr Tiling block_linear(int log2_gobs)
+{
+    const int height = 8 << log2_gobs;
+    return {{"nv12_block_linear", no_fourcc, "", "stacks of 64x8 groups: NVIDIA Jetson", 8},
+            gob,
+            rows,
+            height,
+            height,
+            nvidia,
+            0x0300000000000010 + static_cast<uint64_t>(log2_gobs)};
+}
 
 // An alias in capitals is a second fourcc, and matches only so.
 // clang-format off
@@ -107,9 +128,9 @@ constexpr Tiling table[] = {
     {{"nv12_10be_8l128", "AX12", "nv12m_10be_8l128 NT12", "8x128 tiles, big-endian: Amphion", 10},
      be10, rows, 128, 128, amphion, 0, amphion_rare},
     {{"nv12", "NV12", "nv12m NM12", "linear: luma, then Cb and Cr in pairs", 8},
-     tile64, linear, 1, 1, plain},
+     tile64, linear, 1, 1, plain, 0, android},
     {{"nv21", "NV21", "nv21m NM21", "linear: luma, then Cr and Cb in pairs: Android", 8},
-     tile64, linear, 1, 1, plain, 0, {}, 0, true},
+     tile64, linear, 1, 1, plain, 0, android, 0, true},
     {{"yuv420p", "YU12", "yuv420 i420 yuv420m YM12", "linear: planes of luma, Cb and Cr", 8},
      tile64, planar, 1, 1, plain},
     {{"yvu420", "YV12", "yv12 yvu420m YM21", "linear: planes of luma, Cr and Cb", 8},
@@ -122,13 +143,22 @@ constexpr Tiling table[] = {
      le10_rows, linear, 1, 1, plain},
     {{"nv12_y_tiled", no_fourcc, "", "128x32 tiles of 16-byte columns: Intel's Y tiles", 8},
      tile16, rows, 32, 32, only_tight, 0x0100000000000002, {}, 128},
+    {{"p010_y_tiled", no_fourcc, "", "Intel's Y tiles, 16-bit samples", 10},
+     p010_tile16, rows, 32, 32, only_tight, 0x0100000000000002, {}, 128},
+    {{"nv12_tile4", no_fourcc, "", "128x32 tiles of 16x4 cells: Intel's Tile 4", 8},
+     intel4, rows, 32, 32, only_tight, 0x0100000000000009},
+    {{"p010_tile4", no_fourcc, "", "Intel's Tile 4, 16-bit samples", 10},
+     p010_intel4, rows, 32, 32, only_tight, 0x0100000000000009},
+    block_linear(4),
+    block_linear(1), block_linear(0), block_linear(2), block_linear(3), block_linear(5),
 };
 // clang-format on
+constexpr auto named = std::span(table).first(std::size(table) - (std::size(nvidia) - 1));
 
 constexpr bool table_is_consistent()
 {
     std::string_view names = DETILE_TILING_NAMES ", ";
-    for (const Tiling &tiling : table) {
+    for (const Tiling &tiling : named) {
         const size_t comma = names.find(',');
         if (names.substr(0, comma) != tiling.name || tiling.depth != shape_of(tiling.packing).depth)
             return false;
@@ -153,6 +183,12 @@ bool has_word(std::string_view words, std::string_view word)
 }
 
 } // namespace
+
+DetileLayout Tiling::request() const
+{
+    return has_blocks() ? DetileLayout{.tiling = &named.back(), .column_height = luma_tile_rows}
+                        : DetileLayout{this};
+}
 
 int Tiling::stride_unit() const
 {
@@ -191,6 +227,11 @@ std::vector<const Rule *> Tiling::named_rules() const
 
 std::span<const Tiling> tilings()
 {
+    return named;
+}
+
+std::span<const Tiling> all_rows()
+{
     return table;
 }
 
@@ -202,7 +243,7 @@ const Tiling *find_tiling(std::string_view name)
         return nullptr;
     if (lower.starts_with(prefix))
         lower.erase(0, prefix.size());
-    for (const Tiling &tiling : table) {
+    for (const Tiling &tiling : named) {
         if (lower == tiling.name || has_word(tiling.aliases, lower) ||
             has_word(tiling.fourcc, name) || has_word(tiling.aliases, name))
             return &tiling;
@@ -218,7 +259,7 @@ const Tiling *find_tiling(std::string_view name)
 
 const char *find_padding(std::string_view name)
 {
-    for (const Tiling &tiling : table) {
+    for (const Tiling &tiling : named) {
         for (const Rule *rule : tiling.named_rules()) {
             if (rule->is_called(name))
                 return rule->name;
@@ -230,12 +271,23 @@ const char *find_padding(std::string_view name)
 
 const Tiling &tiling_of(const DetileTiling *tiling)
 {
-    for (const Tiling &row : table) {
+    for (const Tiling &row : named) {
         if (&row == tiling)
             return row;
     }
     throw Error(DETILE_ERROR_ARGUMENT, tiling ? "the tiling did not come from libdetile's table"
                                               : "a tiling must be named");
+}
+
+const Tiling &tiling_of(const DetileLayout &layout)
+{
+    const Tiling &tiling = tiling_of(layout.tiling);
+    for (const Tiling &row :
+         all_rows().subspan(tiling.has_blocks() ? named.size() : std::size(table))) {
+        if (row.luma_tile_rows == layout.column_height)
+            return row;
+    }
+    return tiling;
 }
 
 } // namespace detile

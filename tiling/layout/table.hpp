@@ -4,7 +4,7 @@
 
 #include "asm/packings.hpp"
 
-#include <detile/tiling.h>
+#include <detile/layout.h>
 
 #include <span>
 #include <string_view>
@@ -43,6 +43,10 @@ struct Rule {
     int chroma_height_multiple = 1;
     int frame_multiple = 1;
     bool has_margins = false; ///< Each plane has the room of a slightly larger picture.
+    int block_rows = 0;       ///< For a tiling that has_blocks().
+    /// Android's planes end at their last sample, and it gives the pairs of chroma as one or two
+    /// buffers: one without the last sample, and one without the first.
+    int android_buffers = 0;
 
     bool is_called(std::string_view word) const { return word == name; }
 };
@@ -67,6 +71,11 @@ struct Tiling : DetileTiling {
         return arrangement == Arrangement::shared_columns ||
                arrangement == Arrangement::plane_columns;
     }
+    /// Whether its tiles have the height that a layout's column_height gives. Each height has a row
+    /// of its own, but a layout always points to the one that has the name.
+    bool has_blocks() const { return packing == Packing::gob; }
+    /// What asks for this very row.
+    DetileLayout request() const;
     bool is_linear() const
     {
         return arrangement == Arrangement::linear || arrangement == Arrangement::planar;
@@ -86,7 +95,10 @@ struct Tiling : DetileTiling {
 /// The width of a SAND column in V4L2.
 constexpr int column_bytes = 128;
 
+/// One for each name.
 std::span<const Tiling> tilings();
+/// Those, and then the other heights of blocks.
+std::span<const Tiling> all_rows();
 
 /// Null for "auto"; throws for an unknown name.
 const Tiling *find_tiling(std::string_view name);
@@ -96,5 +108,7 @@ const char *find_padding(std::string_view name);
 
 /// The row that a caller's pointer stands for; throws if it is not one of ours.
 const Tiling &tiling_of(const DetileTiling *tiling);
+/// The same, but with the layout's height of blocks, if that is a possible one.
+const Tiling &tiling_of(const DetileLayout &layout);
 
 } // namespace detile

@@ -15,23 +15,37 @@ constexpr size_t most_followed = 6;
 /// What following one takes, in coded samples for each byte in view.
 constexpr int64_t follow_cost = 8;
 
-bool can_have(const Tiling &tiling, DetileLayout asked)
+/// What is asked, of one row of the table.
+DetileLayout named_for(const Tiling &tiling, DetileLayout asked)
 {
+    asked.tiling = tiling.request().tiling;
+    if (asked.column_height == 0)
+        asked.column_height = tiling.request().column_height;
+    return asked;
+}
+
+bool can_have(const Tiling &tiling, const DetileLayout &asked)
+{
+    const DetileLayout named = named_for(tiling, asked);
     // Cr first looks the same as Cb first, so it must be asked for.
-    if (asked.tiling ? asked.tiling != &tiling : tiling.cr_first)
+    if (asked.tiling ? asked.tiling != named.tiling : tiling.cr_first)
         return false;
-    asked.tiling = &tiling;
+    if (!tiling.has_columns() && named.column_height != tiling.request().column_height)
+        return false;
+    // Jetson's decoder and its converter write blocks of 2 and of 16 GOBs.
+    if (!asked.tiling && tiling.has_blocks() && tiling.luma_tile_rows != 16 &&
+        tiling.luma_tile_rows != 128)
+        return false;
     if (asked.width != 0)
-        return !readings_by_rule(asked).empty();
-    return (asked.column_height == 0 || tiling.has_columns()) &&
-           asked.stride % tiling.stride_unit() == 0 &&
+        return !readings_by_rule(named).empty();
+    return asked.stride % tiling.stride_unit() == 0 &&
            (asked.stride == 0 || asked.stride >= tiling.least_stride(search::segment_length));
 }
 
 /// Of a lead's luma, which is known only to be in phase.
 Bits bits_of(const search::Lead &lead, const Window &window, Range judged, Effort &effort)
 {
-    const Format format{&tiling_of(lead.request.tiling)};
+    const Format format{&tiling_of(lead.request)};
     const int64_t pitch = lead.pitch.value;
     const int64_t band =
         6 * pitch * (format.tiling->has_columns() ? column_bytes : format.tiling->luma_tile_rows);
@@ -55,13 +69,13 @@ std::vector<std::pair<Bits, search::Lead>> leads_for(const Window &window,
     std::vector<std::pair<Bits, search::Lead>> leads;
     const Range judged =
         places.empty() ? Range{} : Range{places.front(), places[places.size() * 3 / 4]};
-    for (const Tiling &tiling : tilings()) {
-        DetileLayout named = asked;
-        named.tiling = &tiling;
+    for (const Tiling &tiling : all_rows()) {
+        const DetileLayout named = named_for(tiling, asked);
         if (auto lead =
                 can_have(tiling, asked) ? find_lead(window, named, look, places) : std::nullopt)
-            leads.emplace_back(asked.tiling ? 0 : bits_of(*lead, window, judged, effort),
-                               std::move(*lead));
+            leads.emplace_back(
+                asked.tiling && !tiling.has_blocks() ? 0 : bits_of(*lead, window, judged, effort),
+                std::move(*lead));
     }
     std::ranges::stable_sort(leads, {}, &std::pair<Bits, search::Lead>::first);
     return leads;
@@ -94,6 +108,20 @@ Reading fullest(Reading reading, const DetileLayout &asked)
             (larger.format().has_chroma_plane() &&
              larger.first_bytes() > larger.layout.chroma_offset))
             return reading;
+    }
+}
+
+/// The searches look for each plane after the whole of the last, but Android's end before that.
+void add_androids_frames(Pool &pool, Entry entry)
+{
+    const DetileLayout found = entry.layout;
+    if (tiling_of(found).arrangement != Arrangement::linear)
+        return;
+    for (const Reading &rule :
+         readings_by_rule({found.tiling, found.width, found.height, found.stride})) {
+        static_cast<Reading &>(entry) = rule;
+        if (android_buffers(rule.layout) != 0 && pool.fits(rule))
+            pool.add(entry);
     }
 }
 
@@ -142,15 +170,13 @@ void Proposer::search_around(const Reading &best, bool is_displaced)
 {
     const Tiling &tiling = *best.format().tiling;
     if (request_.width != 0 || has_padding(request_))
-        search({&tiling}, *look_);
+        search(tiling.request(), *look_);
     // A capture may start in mid-frame. The first luma then seems to have the second frame's
     // chroma.
     if (look_->picture == 0 && !evidence_.is_one_frame() &&
         (is_displaced || best.header != 0 ||
          best.layout.frame_bytes > best.layout.stride * best.layout.height * 9 / 4)) {
-        DetileLayout asked = as_asked();
-        asked.tiling = &tiling;
-        search(asked, {block_bytes, false});
+        search(named_for(tiling, as_asked()), {block_bytes, false});
     }
     // A grainy picture joins nearly as well a few samples aside, where a usual width may lie.
     for (const Size size : tiling.has_columns() ? std::span<const Size>() : common_sizes()) {
@@ -215,7 +241,7 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
     auto leads = leads_for(window, asked, look, places, effort_);
     size_t followed = 0;
     for (auto &[bits, lead] : leads) {
-        const Tiling &tiling = tiling_of(lead.request.tiling);
+        const Tiling &tiling = tiling_of(lead.request);
         // Where no pitch joins better than another, there is no picture to measure.
         const bool is_given = asked.tiling && (asked.width != 0 || asked.*pitch_field(tiling) != 0);
         const bool is_smooth =
@@ -303,8 +329,10 @@ void Proposer::fill(Pool &pool) const
         if (is_wanted && (is_usual(rule) || request_.padding || (look_ && pool.fits(rule))))
             pool.add(entry);
     }
-    for (const Entry &entry : found_)
+    for (const Entry &entry : found_) {
         pool.add(entry);
+        add_androids_frames(pool, entry);
+    }
     for (const Plane &plane : planes_)
         add_tight_frames(pool, plane.format, plane.pitch, is_wide_ || !request_.tiling);
 }

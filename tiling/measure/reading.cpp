@@ -41,7 +41,7 @@ int64_t chroma_rows(const RawFormat &raw, int64_t rows)
 
 std::vector<Channel> raw_channels(const RawFormat &raw, const DetileLayout &layout)
 {
-    const Packing packing = tiling_of(layout.tiling).packing;
+    const Packing packing = tiling_of(layout).packing;
     const Plane first =
         linear_plane(packing, layout.stride, 0, layout.stride, layout.buffer_height);
     std::vector<Channel> all{{first, raw.firsts[0], raw.pixel_bytes, layout.width, layout.height}};
@@ -104,7 +104,7 @@ std::span<const Format> formats()
 {
     static const std::vector<Format> all = [] {
         std::vector<Format> list;
-        for (const Tiling &tiling : tilings())
+        for (const Tiling &tiling : all_rows())
             list.push_back({&tiling});
         for (const RawFormat &raw : raw_formats)
             list.push_back({find_tiling(raw.like), &raw});
@@ -118,7 +118,7 @@ std::vector<Channel> Reading::channels() const
     if (raw)
         return raw_channels(*raw, layout);
     const auto [luma, chroma] = planes_of(layout);
-    const bool is_paired = tiling_of(layout.tiling).arrangement != Arrangement::planar;
+    const bool is_paired = tiling_of(layout).arrangement != Arrangement::planar;
     const int step = is_paired ? 2 : 1;
     const int width = divide_up(layout.width, 2);
     const int height = divide_up(layout.height, 2);
@@ -157,7 +157,7 @@ int64_t Reading::frame_at(int64_t offset) const
 bool Reading::has_buffer_of(const Reading &other) const
 {
     const auto key = [](const Reading &reading) {
-        return std::tuple(reading.layout.tiling, reading.raw, reading.header, reading.pitch(),
+        return std::tuple(reading.format().tiling, reading.raw, reading.header, reading.pitch(),
                           reading.layout.frame_bytes, reading.channels().back().plane.offset,
                           reading.format().has_chroma_plane() ? reading.layout.chroma_offset : 0);
     };
@@ -192,7 +192,9 @@ Reading whole_buffer(Reading reading)
 Reading endless_plane(Format format, int64_t pitch, int64_t origin, int64_t bytes)
 {
     constexpr int64_t never = int64_t{1} << 48;
-    DetileLayout layout{.tiling = format.tiling, .stride = pitch, .frame_bytes = 2 * never};
+    DetileLayout layout = format.tiling->request();
+    layout.stride = pitch;
+    layout.frame_bytes = 2 * never;
     if (format.tiling->has_columns()) {
         layout.column_height = layout.buffer_height = pitch;
         layout.stride = column_bytes * divide_up(bytes, column_bytes * pitch);

@@ -65,7 +65,7 @@ struct Reading {
     const Rule *rule = nullptr; ///< Whose padding it has, if anyone's.
     bool is_interlaced = false; ///< It changes no picture, only how one is scored.
 
-    Format format() const { return {&tiling_of(layout.tiling), raw}; }
+    Format format() const { return {&tiling_of(layout), raw}; }
     int64_t pitch() const { return layout.*pitch_field(*format().tiling); }
     /// Luma or green first.
     std::vector<Channel> channels() const;

@@ -195,7 +195,10 @@ public:
         add_spare_bits({origin, first_end}, part);
         add_gap(Range{first_end, second}.within(part));
         add_spare_bits({second, end}, part);
-        add_gap(Range{end, part.end}.within(part));
+        if (!reading_.raw && android_buffers(reading_.layout) == 2)
+            add_copy(Range{end, part.end}.within(part), android_buffer_bytes(reading_.layout) - 1);
+        else
+            add_gap(Range{end, part.end}.within(part));
         for (size_t i = 0; i < channels_.size(); i++) {
             const Range plane =
                 i == 0 || second == end ? Range{origin, first_end} : Range{second, end};
@@ -263,6 +266,17 @@ private:
         });
     }
 
+    /// Bytes that should be those `distance` before them, as far as those are in view.
+    void add_copy(Range copy, int64_t distance)
+    {
+        copy = copy.within({window_.range().begin + distance, copy.end});
+        sample(copy, [&](int64_t at, int size, double weight) {
+            gaps_.add(size, weight, [bytes = window_.at(at), distance](int i) {
+                return bytes[i] == bytes[i - distance];
+            });
+        });
+    }
+
     /// Writers leave them clear, or repeat the top or the bottom of the sample's upper byte in
     /// them.
     void add_spare_bits(Range plane, Range part)
@@ -283,7 +297,7 @@ private:
     /// By which readings that differ by whole rows are given the same bytes to sample.
     int64_t phase_of(const Plane &plane) const
     {
-        if (reading_.layout.column_height != 0)
+        if (reading_.format().tiling->has_columns())
             return 0;
         return plane.band_step ? plane.offset * plane.band_rows / plane.band_step
                                : plane.offset / plane.row_step;

@@ -14,8 +14,10 @@ constexpr int most_oblong = 5;
 Reading tight_frame(Format format, int64_t pitch, int64_t lines)
 {
     const Tiling &tiling = *format.tiling;
-    DetileLayout layout{
-        .tiling = &tiling, .stride = pitch, .buffer_height = lines, .chroma_offset = pitch * lines};
+    DetileLayout layout = tiling.request();
+    layout.stride = pitch;
+    layout.buffer_height = lines;
+    layout.chroma_offset = pitch * lines;
     if (tiling.has_columns()) {
         layout.stride = tiling.least_stride(lines);
         layout.column_height = pitch;

@@ -60,14 +60,6 @@ bool look_the_same(const Reading &a, const Reading &b, const Pool &pool, Range s
     return true;
 }
 
-/// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
-/// many a wrong layout, which may well be simpler still.
-bool is_drawn(const Entry &entry)
-{
-    constexpr int64_t most_cells = 96;
-    return entry.score.cells <= most_cells;
-}
-
 bool has_known_size(const Entry &entry)
 {
     return entry.is_sized || is_common({entry.layout.width, entry.layout.height});
@@ -75,7 +67,7 @@ bool has_known_size(const Entry &entry)
 
 bool has_shape_of(const Reading &a, const Reading &b)
 {
-    return a.layout.tiling == b.layout.tiling && a.raw == b.raw && a.pitch() == b.pitch();
+    return a.format().tiling == b.format().tiling && a.raw == b.raw && a.pitch() == b.pitch();
 }
 
 class Judge {
@@ -238,8 +230,9 @@ private:
     {
         DetileLayout &layout = entry.layout;
         if (!entry.is_sized) {
-            const auto key = std::tuple(layout.tiling, entry.raw, origin_of(entry), layout.stride,
-                                        layout.height, layout.buffer_height, layout.chroma_offset);
+            const auto key =
+                std::tuple(entry.format().tiling, entry.raw, origin_of(entry), layout.stride,
+                           layout.height, layout.buffer_height, layout.chroma_offset);
             if (!trims_.contains(key))
                 trims_[key] = trim(pool_.window(), entry, origin_of(entry));
             entry.trim = trims_[key];
@@ -467,8 +460,8 @@ void part_equals(Verdict &verdict, Evidence &evidence, Effort &effort)
     for (Entry &entry : verdict.ranking) {
         Entry &best = verdict.ranking.front();
         const int64_t step = best.layout.frame_bytes;
-        if (entry.standing != DETILE_STANDING_EQUAL || entry.layout.tiling == best.layout.tiling ||
-            size < verdict.stretch.end + step / 2)
+        if (entry.standing != DETILE_STANDING_EQUAL ||
+            entry.format().tiling == best.format().tiling || size < verdict.stretch.end + step / 2)
             continue;
         Bits lead = 0;
         Bits all = 0;
@@ -538,6 +531,12 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
 }
 
 } // namespace
+
+bool is_drawn(const Entry &entry)
+{
+    constexpr int64_t most_cells = 96;
+    return entry.score.cells <= most_cells;
+}
 
 Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant)
 {

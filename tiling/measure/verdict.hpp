@@ -44,4 +44,8 @@ struct Verdict {
 /// size in the same buffer does not count as better.
 Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant);
 
+/// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
+/// many a wrong layout, which may well be simpler still.
+bool is_drawn(const Entry &entry);
+
 } // namespace detile::measure

@@ -102,10 +102,12 @@ bool bears_out(measure::Bytes start, const DetileLayout &request, const Reading 
     const auto is_rival = [&](const Entry &entry) {
         return !is_it(entry) && entry.total < own->total + clearly;
     };
+    const bool is_default = rule.rule == candidates(request, Log()).front().rule;
     // Chroma that starts further on than this frame goes cannot be proposed, and padding is in its
     // place.
-    return own != verdict.ranking.end() && std::ranges::none_of(verdict.ranking, is_rival) &&
-           !verdict.better && !verdict.is_close && !verdict.is_displaced &&
+    return own != verdict.ranking.end() && (is_default || !is_drawn(*own)) &&
+           std::ranges::none_of(verdict.ranking, is_rival) && !verdict.better &&
+           !verdict.is_close && !verdict.is_displaced &&
            !measure::Profile(window, channels.back(), 0).rows[0].is_filler();
 }
 
@@ -151,6 +153,11 @@ public:
         check_partial_request(request, log_);
         if (request.width != 0)
             all_ = candidates(request, log_);
+        // A rare rule may have frames shorter than any usual one's.
+        if (is_named(request) && evidence.size() && *evidence.size() < smallest(all_).frame_bytes)
+            std::ranges::copy(those(rare_candidates(request, log_),
+                                    [&](int64_t bytes) { return bytes == evidence.size(); }),
+                              std::back_inserter(all_));
         // Without a tiling, a frame may be shorter than any rule's: gray has no chroma.
         if (request.tiling)
             rules_left();
@@ -289,8 +296,7 @@ private:
         if (best.trim.is_uncertain)
             log_.warning("only the buffer's size can be told, and the picture may be smaller than ",
                          layout.width, 'x', layout.height, ": give its size if you know it");
-        if (const Tiling *swapped =
-                request_.tiling ? nullptr : with_cr_first(tiling_of(layout.tiling)))
+        if (const Tiling *swapped = request_.tiling ? nullptr : with_cr_first(tiling_of(layout)))
             log_.info("Cb is taken to come first. Cr first looks the same here: if red and blue "
                       "have changed places, give ",
                       log_.option("tiling", swapped->name));

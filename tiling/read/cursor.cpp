@@ -192,7 +192,7 @@ void Cursor::point_out(const std::string &warning)
 
 void Cursor::point_out_change(int64_t pitch, int64_t index)
 {
-    const char *field = tiling_of(layout().tiling).has_columns() ? "column_height" : "stride";
+    const char *field = tiling_of(layout()).has_columns() ? "column_height" : "stride";
     point_out(concat("the size looks to change at about frame ", index,
                      ": from there the data has ", log().option(field, pitch),
                      ", and the pictures are scrambled. Read the rest by itself, with ",

@@ -11,11 +11,6 @@ namespace {
 constexpr size_t max_held_frames = 250;
 constexpr uint64_t max_held_bytes = 256 << 20;
 
-constexpr uint32_t fourcc(std::string_view code)
-{
-    return code[0] | code[1] << 8 | code[2] << 16 | code[3] << 24;
-}
-
 } // namespace
 
 DetileStatus detile_host_output_format(DetileFormat *format, const DetileFormat *wanted,
@@ -37,15 +32,6 @@ DetileCarrier detile_host_carrier(const char *pixel_format)
 int detile_host_can_wait(size_t frames, size_t size)
 {
     return frames < max_held_frames && (frames == 0 || size <= (max_held_bytes - 1) / frames);
-}
-
-uint32_t detile_host_drm_format(uint32_t first, int layers)
-{
-    if (layers > 1 && first == fourcc("R8  "))
-        return fourcc(layers == 2 ? "NV12" : "YU12");
-    if (layers > 1 && first == fourcc("R16 "))
-        return fourcc(layers == 2 ? "P010" : "S010");
-    return first;
 }
 
 int detile_host_color(DetileColor *color, const DetileVideoTags *tags)

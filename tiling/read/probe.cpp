@@ -177,7 +177,7 @@ struct DetileProbe {
                                   .standing = entry.standing,
                                   .fault = entry.fault,
                                   .frame = frame_of(entry),
-                                  .tiling = &tiling,
+                                  .tiling = entry.layout.tiling,
                                   .skip_bytes = entry.header,
                                   .is_buffer_size = entry.trim.is_uncertain ? 1 : 0,
                                   .padding = padding_name({entry.layout, entry.rule})};

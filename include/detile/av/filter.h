@@ -3,8 +3,8 @@
  * From frames that carry a tiled buffer to pictures. One thread at a time may use a filter.
  *
  * The input is a gray, nv12 or yuv420p frame whose bytes, without line padding, are the tiled
- * buffer; or a drm_prime frame, whose descriptor gives the layout. Time stamps and properties
- * are kept.
+ * buffer; or a drm_prime frame, whose descriptor gives the layout, unless its modifier is
+ * DRM_FORMAT_MOD_INVALID. Time stamps and properties are kept, and so is a drm_prime frame's crop.
  *
  * The buffers of a decoder's pool stay mapped from frame to frame, as DetileDrmCache describes,
  * which keeps their memory allocated. A flush, the end of the input and closing all let go of them.

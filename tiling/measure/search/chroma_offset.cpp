@@ -14,9 +14,8 @@ namespace {
 
 int64_t least_rows(const DetileLayout &layout)
 {
-    return layout.buffer_height != 0
-               ? layout.buffer_height
-               : round_up(layout.height, tiling_of(layout.tiling).luma_tile_rows);
+    return layout.buffer_height != 0 ? layout.buffer_height
+                                     : round_up(layout.height, tiling_of(layout).luma_tile_rows);
 }
 
 /// Gray that was made at another depth, or has been through a codec, is out by this much.
@@ -144,7 +143,7 @@ int64_t best_z_height(const Window &window, DetileLayout layout, int64_t origin,
         return sum;
     };
     const int64_t least = least_rows(layout);
-    const int64_t band = tiling_of(layout.tiling).luma_tile_rows;
+    const int64_t band = tiling_of(layout).luma_tile_rows;
     std::pair best{roughness(rows), rows};
     // Four bands go through both parities of both planes.
     for (int64_t height = least; height <= std::min(greatest, least + 3 * band); height += band) {
@@ -159,7 +158,7 @@ int64_t best_z_height(const Window &window, DetileLayout layout, int64_t origin,
 int64_t measure_buffer_height(const Window &window, DetileLayout layout, int64_t origin,
                               std::span<const Candidate> rules)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const int64_t least = least_rows(layout);
     const int64_t greatest =
         round_down(layout.chroma_offset / layout.stride, tiling.luma_tile_rows);
@@ -214,7 +213,7 @@ DetileLayout in_shared_columns(Window &window, DetileLayout layout, int64_t orig
 
 int64_t bare_frame_bytes(const DetileLayout &layout)
 {
-    const Arrangement arrangement = tiling_of(layout.tiling).arrangement;
+    const Arrangement arrangement = tiling_of(layout).arrangement;
     if (arrangement == Arrangement::shared_columns)
         return layout.stride * layout.column_height;
     if (arrangement == Arrangement::interleaved)
@@ -225,7 +224,7 @@ int64_t bare_frame_bytes(const DetileLayout &layout)
 std::optional<DetileLayout> measure_chroma_offset(Window &window, const DetileLayout &layout,
                                                   int64_t origin, int reach)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const std::vector<Candidate> rules = rules_for(layout);
     if (tiling.arrangement == Arrangement::shared_columns)
         return in_shared_columns(window, layout, origin, rules);

@@ -47,12 +47,12 @@ public:
     {
         // Only the rules that put the planes where they are.
         DetileLayout request = layout;
-        if (!has_no_chroma_plane(tiling_of(layout.tiling)))
+        if (!has_no_chroma_plane(tiling_of(layout)))
             request.buffer_height = 0;
         DetileLayout unpadded{layout.tiling, layout.width, layout.height};
         std::vector<Candidate> rules = rules_for(unpadded);
         std::erase_if(rules, [&](const Candidate &rule) {
-            const auto pitch = pitch_field(tiling_of(layout.tiling));
+            const auto pitch = pitch_field(tiling_of(layout));
             return rule.layout.*pitch != layout.*pitch ||
                    rule.layout.chroma_offset != layout.chroma_offset;
         });

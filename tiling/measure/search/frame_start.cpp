@@ -41,7 +41,7 @@ std::vector<Pitch> guess_starts(std::span<const Candidate> rules, Look look)
         const int64_t start = look.is_first
                                   ? round_down(look.picture + block_bytes, layout.frame_bytes)
                                   : round_up(look.picture, layout.frame_bytes);
-        const Pitch guess{layout.*pitch_field(tiling_of(layout.tiling)), start};
+        const Pitch guess{layout.*pitch_field(tiling_of(layout)), start};
         if (std::ranges::none_of(guesses, [&](const Pitch &other) {
                 return other.value == guess.value && other.start == start;
             }))
@@ -54,7 +54,7 @@ std::optional<int64_t> measure_frame_start(Window &window, const DetileLayout &l
                                            bool is_sized, int64_t in_phase, Look look,
                                            std::span<const Pitch> guesses)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     Raster luma(window, layout, Component::luma, 0);
     const int64_t band = luma.step(pitch_axis(tiling));
     // Without a size, `layout` has only a part of the picture.

@@ -18,7 +18,7 @@ constexpr int reach_of_trial = 3;
 /// SAND's stride is only the number of its columns.
 DetileLayout with_size(DetileLayout layout, Size size, const DetileLayout &request)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     layout.width = size.width;
     layout.height = size.height;
     if (tiling.has_columns() && request.stride == 0)

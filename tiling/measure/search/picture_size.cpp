@@ -121,7 +121,7 @@ int frame_end(const Profile &profile, int least, int period)
 /// All that a layout's buffer could hold.
 Size buffer_size(const DetileLayout &layout)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const int64_t frame = layout.frame_bytes != 0 ? layout.frame_bytes : bare_frame_bytes(layout);
     int64_t stride = layout.stride;
     int64_t rows = layout.buffer_height;
@@ -161,7 +161,7 @@ int filled_lines(const Window &window, const DetileLayout &layout, int64_t origi
 
 std::vector<Size> trial_sizes(Window &window, const DetileLayout &layout, int64_t origin)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const Axis open = pitch_axis(tiling);
     const Axis closed = other(open);
     const Raster luma(window, layout, Component::luma, origin);

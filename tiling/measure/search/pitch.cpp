@@ -50,7 +50,7 @@ struct Trial {
 class PitchSearch {
 public:
     PitchSearch(const Window &window, const DetileLayout &request, std::span<const int64_t> places)
-        : request_(request), tiling_(tiling_of(request.tiling)), axis_(pitch_axis(tiling_)),
+        : request_(request), tiling_(tiling_of(request)), axis_(pitch_axis(tiling_)),
           window_(window), raster_(window, widest(), Component::luma, 0), places_(places),
           end_(window.end())
     {
@@ -145,7 +145,9 @@ public:
 private:
     DetileLayout widest() const
     {
-        DetileLayout layout{&tiling_, column_bytes, least_side};
+        DetileLayout layout = tiling_.request();
+        layout.width = column_bytes;
+        layout.height = least_side;
         layout.*pitch_field(tiling_) = range().second;
         if (axis_ == Axis::rows)
             layout.width = static_cast<int>(
@@ -245,7 +247,7 @@ Bits straightest_edge(const Window &window, const DetileLayout &request, Pitch p
                       int64_t picture, int segments)
 {
     DetileLayout layout = with_pitch(request, pitch.value);
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     const Axis axis = other(pitch_axis(tiling));
     // From any start, it takes a whole line and a little more to pass every edge.
     const int64_t lines = tiling.has_columns() ? pitch.value : samples_in(tiling, pitch.value);
@@ -309,7 +311,7 @@ Pitch straightened(const Window &window, const DetileLayout &request, Pitch pitc
 
 DetileLayout with_pitch(DetileLayout request, int64_t pitch)
 {
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
     request.*pitch_field(tiling) = pitch;
     if (request.width == 0) {
         // No picture is three times as wide as high, or twice as high as wide.
@@ -332,7 +334,7 @@ std::vector<int64_t> pitch_places(Window &window, const DetileLayout &request, i
     const int64_t bytes =
         request.width == 0 ? blind_bytes : int64_t{request.width} * request.height;
     // A join needs two whole rows of tiles, and Amphion's are 128 high.
-    const int tile_rows = request.tiling ? tiling_of(request.tiling).luma_tile_rows : 128;
+    const int tile_rows = request.tiling ? tiling_of(request).luma_tile_rows : 128;
     window.reach(picture + 2 * bytes + int64_t{4} * tile_rows * request.width);
     const int64_t reach = std::min(bytes * 7 / 8, (window.end() - picture) * 2 / 3);
     return choose_places(window, picture, picture + reach, last_round.places, request.width == 0);
@@ -345,7 +347,7 @@ std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &req
         return guesses.empty() ? std::nullopt : std::optional(guesses.front());
     const int64_t picture = places.front();
     PitchSearch search(window, request, places);
-    const Tiling &tiling = tiling_of(request.tiling);
+    const Tiling &tiling = tiling_of(request);
 
     // The phase is told from where the picture is, by a raster of any pitch.
     const int64_t any_pitch =

@@ -26,6 +26,8 @@ int64_t first_bit(Packing packing, int64_t sample)
         return 10 * sample + 2 * divide_down(sample, 3) + 2;
     case Packing::p010_4x4:
     case Packing::p010_rows:
+    case Packing::p010_tile16:
+    case Packing::p010_intel4:
         return 16 * sample + 8;
     case Packing::le16_rows:
         return 16 * sample + 2;
@@ -45,8 +47,7 @@ int band_rows_of(const Tiling &tiling, bool is_chroma)
 
 Raster::Raster(const Window &window, const DetileLayout &layout, Component component,
                int64_t origin)
-    : window_(&window), tiling_(&tiling_of(layout.tiling)),
-      is_chroma_(component != Component::luma),
+    : window_(&window), tiling_(&tiling_of(layout)), is_chroma_(component != Component::luma),
       is_bytes_(tiling_->depth == 8 || is_mediatek10(*tiling_)),
       is_z_order_(tiling_->arrangement == Arrangement::z_order),
       width_(is_chroma_ ? divide_up(layout.width, 2) : layout.width),
@@ -88,11 +89,13 @@ void Raster::set_pitch(int64_t pitch)
         band_step_ = column_bytes;
         cell_step_ = column_bytes * (is_halved ? pitch / 2 : pitch);
     } else if (tiling_->arrangement == Arrangement::interleaved) {
-        row_step_ = pitch;
+        rows_[1] = pitch;
         band_step_ = 3 * pitch;
     } else {
-        four_row_gap_ = is_mediatek10(*tiling_) ? 16 : 0;
-        row_step_ = is_mediatek10(*tiling_) ? 16 : tile_bytes;
+        // MediaTek's low bits lie between groups of four rows.
+        for (int row = 1; row <= std::min(band_rows_, 8); row++)
+            rows_[row] = is_mediatek10(*tiling_) ? 16 * (row + row / 4)
+                                                 : tiling_->shape().row_offset(row, tile_bytes);
         band_step_ = pitch * band_rows_;
         if (tiling_->arrangement == Arrangement::z_order)
             cell_step_ = 2 * tile_bytes * band_rows_;
@@ -144,7 +147,8 @@ Raster::Column Raster::column_of(int64_t sample) const
         if (tiling_->has_plain_rows() || tiling_->has_columns())
             return narrow(index);
         const int64_t tile = divide_down(index, tile_bytes);
-        return narrow(tile * tile_step + index - tile * tile_bytes);
+        return narrow(tile * tile_step +
+                      tiling_->shape().byte_offset(narrow(index - tile * tile_bytes)));
     };
     if (tiling_->packing == Packing::be10)
         return {0, offset_of(byte + 1), offset_of(byte), 8 - shift};
@@ -155,7 +159,7 @@ inline int64_t Raster::address(int y, int32_t cell) const
 {
     const int64_t band = y >> band_shift_;
     const int64_t row = y & (band_rows_ - 1);
-    const int64_t within = start_ + row * row_step_ + (row >> 2) * four_row_gap_;
+    const int64_t within = start_ + rows_[row & 7] + (row >> 3) * rows_[8];
     // Two bands are stored together, as Plane shows, unless the last has no partner.
     if (is_z_order_ && (band % 2 != 0 || band + 1 != bands_))
         return within + (band & ~1) * band_step_ + (2 * cell + ((band ^ cell) & 1)) * cell_step_;

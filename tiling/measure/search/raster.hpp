@@ -109,8 +109,7 @@ private:
     int bands_ = 0; ///< In the buffer, for Z order.
     int tile_samples_ = 1;
     int64_t start_;
-    int64_t row_step_ = 0;
-    int64_t four_row_gap_ = 0; ///< MediaTek's low bits, which lie between groups of four rows.
+    std::array<int64_t, 9> rows_{}; ///< Where a band's first rows start. The rest repeat by eights.
     int64_t band_step_ = 0;
     int64_t cell_step_ = 0;
     std::shared_ptr<const std::vector<Column>> columns_;

@@ -57,7 +57,7 @@ Bits seams(const Planes &planes, int segments)
 /// The part of luma that comes first in memory.
 Raster head_of(const Window &window, DetileLayout layout, int64_t origin)
 {
-    const Tiling &tiling = tiling_of(layout.tiling);
+    const Tiling &tiling = tiling_of(layout);
     if (tiling.has_columns())
         layout.width = std::min(layout.width, static_cast<int>(samples_in(tiling, column_bytes)));
     else

@@ -127,7 +127,7 @@ std::optional<Fold> fold_of_rows(const Raster &raster)
 {
     const Tiling &tiling = raster.tiling();
     const int bytes = tiling.shape().tile_bytes;
-    const bool is_whole = tiling.depth == 8 || tiling.packing == Packing::p010_4x4;
+    const bool is_whole = tiling.depth == 8 || tiling.shape().has_words();
     if (!is_whole || tiling.has_columns() || raster.period(Axis::columns) < 4)
         return std::nullopt;
     return Fold(raster, bytes, has_small_tiles(tiling) ? bytes / 4 : 2, usual_bytes);
