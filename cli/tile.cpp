@@ -55,18 +55,6 @@ private:
     std::vector<uint8_t> buffer_;
 };
 
-VideoReader open_video(const std::string &path, const Input *input)
-{
-    try {
-        return {path, input};
-    } catch (const std::runtime_error &error) {
-        if (!detile_file_tiling(path.c_str()))
-            throw;
-        throw std::runtime_error(concat(error.what(), "; for frames that are tiled already, use ",
-                                        "'detile convert IN - | detile tile - OUT'"));
-    }
-}
-
 } // namespace
 
 void run_tile(const TileOptions &options)
@@ -85,7 +73,7 @@ void run_tile(const TileOptions &options)
     if (!av_filename_number_test(files.in.c_str()) || std::filesystem::exists(files.in))
         input.emplace(files.in);
     Output output(files.out, files.overwrite, input ? &*input : nullptr);
-    VideoReader reader = open_video(files.in, input ? &*input : nullptr);
+    VideoReader reader(files.in, input ? &*input : nullptr);
 
     std::optional<FrameTiler> tiler;
     Progress progress("frames", reader.frame_count());

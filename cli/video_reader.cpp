@@ -2,6 +2,7 @@
 #include "cli/video_reader.hpp"
 
 #include "cli/interrupt.hpp"
+#include "cli/terminal.hpp"
 
 namespace detile::cli {
 namespace {
@@ -18,20 +19,27 @@ void check_input(int result, const char *action, const std::string &name)
 VideoReader::VideoReader(const std::string &path, const Input *input)
     : name_(input ? input->name() : path)
 {
-    AVFormatContext *demuxer = av::allocated(avformat_alloc_context());
-    demuxer->pb = input ? input->io() : nullptr;
-    demuxer->interrupt_callback.callback = [](void *) { return interrupted() ? 1 : 0; };
-    check_input(avformat_open_input(&demuxer, path.c_str(), nullptr, nullptr), "cannot open",
-                name_);
+    DetileAvInputConfig config;
+    detile_av_input_config_init(&config);
+    config.recording.streams = 0;
+    config.interrupt.callback = [](void *) { return interrupted() ? 1 : 0; };
+    config.log = *terminal().sink();
+    config.name = name_.c_str();
+    DetileAvInput *demuxer = nullptr;
+    // No option of ours is at fault, whatever the code.
+    if ((input ? detile_av_input_open_io(&demuxer, input->io(), &config)
+               : detile_av_input_open(&demuxer, path.c_str(), &config)) < 0)
+        throw av::Failure(AVERROR_INVALIDDATA, "");
     demuxer_.reset(demuxer);
-    check_input(avformat_find_stream_info(demuxer, nullptr), "cannot read", name_);
 
+    AVFormatContext *format = detile_av_input_format(demuxer);
     const AVCodec *codec = nullptr;
-    stream_ = av_find_best_stream(demuxer, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
-    check_input(stream_, "cannot find video in", name_);
+    const int index = av_find_best_stream(format, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
+    check_input(index, "cannot find video in", name_);
+    stream_ = format->streams[index];
     decoder_.reset(av::allocated(avcodec_alloc_context3(codec)));
-    check_input(avcodec_parameters_to_context(decoder_.get(), demuxer->streams[stream_]->codecpar),
-                "cannot decode", name_);
+    check_input(avcodec_parameters_to_context(decoder_.get(), stream_->codecpar), "cannot decode",
+                name_);
     decoder_->thread_count = 0;
     check_input(avcodec_open2(decoder_.get(), codec, nullptr), "cannot decode", name_);
 }
@@ -55,9 +63,8 @@ void VideoReader::feed_decoder()
 {
     int result = 0;
     do { // An empty packet, with which Theora repeats a picture, would be refused.
-        av_packet_unref(packet_.get());
-        result = av_read_frame(demuxer_.get(), packet_.get());
-    } while (result == 0 && (packet_->stream_index != stream_ || packet_->size == 0));
+        result = detile_av_input_read(demuxer_.get(), packet_.get());
+    } while (result == 0 && (packet_->stream_index != stream_->index || packet_->size == 0));
     if (result != AVERROR_EOF && !interrupted())
         check_input(result, "cannot read", name_);
 

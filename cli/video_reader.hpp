@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// The pictures of any video that FFmpeg reads.
+// The pictures of any video that FFmpeg or detile reads.
 #pragma once
 
 #include "cli/input.hpp"
+
+#include <detile/av/input.h>
 
 namespace detile::cli {
 
@@ -15,7 +17,7 @@ public:
     const AVFrame *read();
 
     /// The number of frames if the file tells it, or zero.
-    int64_t frame_count() const { return demuxer_->streams[stream_]->nb_frames; }
+    int64_t frame_count() const { return stream_->nb_frames; }
     int64_t damaged_packets() const { return damaged_; }
 
 private:
@@ -23,8 +25,8 @@ private:
     void count_damage(int result);
 
     std::string name_;
-    av::InputContext demuxer_;
-    int stream_ = 0;
+    std::unique_ptr<DetileAvInput, av::Release<detile_av_input_close>> demuxer_;
+    const AVStream *stream_ = nullptr;
     av::CodecContext decoder_;
     av::Packet packet_ = av::make_packet();
     av::Frame frame_ = av::make_frame();

@@ -56,18 +56,7 @@ void Recording::copy_new_host_streams()
             host_streams_.push_back(nullptr);
             continue;
         }
-        AVStream &to = *allocated(avformat_new_stream(format_.get(), nullptr));
-        check(avcodec_parameters_copy(to.codecpar, from.codecpar), "cannot copy a stream");
-        to.id = from.id;
-        to.time_base = from.time_base;
-        to.pts_wrap_bits = from.pts_wrap_bits;
-        to.start_time = from.start_time;
-        to.duration = from.duration;
-        to.disposition = from.disposition;
-        to.sample_aspect_ratio = from.sample_aspect_ratio;
-        to.avg_frame_rate = from.avg_frame_rate;
-        to.r_frame_rate = from.r_frame_rate;
-        host_streams_.push_back(&to);
+        host_streams_.push_back(&copy_stream(*format_, from));
     }
 }
 

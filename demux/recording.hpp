@@ -2,20 +2,20 @@
 // Merges the host's packets with the VBI's, under one list of streams.
 #pragma once
 
+#include "demux/demuxer.hpp"
 #include "demux/recording_source.hpp"
 
 #include <vector>
 
 namespace detile::av {
 
-class Recording {
+class Recording final : public Demuxer {
 public:
     Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config);
 
-    AVFormatContext &format() { return *format_; }
-    /// False at the end.
-    bool read(AVPacket &packet);
-    void seek(int64_t timestamp);
+    AVFormatContext &format() override { return *format_; }
+    bool read(AVPacket &packet) override;
+    void seek(int64_t timestamp) override;
 
 private:
     struct VbiStream {

@@ -12,9 +12,8 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
     : io_(io)
 {
     if (!io_) {
-        check(avio_open2(&io_, url, AVIO_FLAG_READ, &config.interrupt, nullptr), "cannot open ",
-              url);
-        opened_.reset(io_);
+        check(opened_.open(url, config.interrupt), "cannot open ", url);
+        io_ = opened_.io();
     }
     if (!detile_av_can_look_ahead(io_)) {
         const auto read = [](void *self, uint8_t *buffer, int size) {
@@ -25,7 +24,7 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
 
     if (const unsigned kinds = config.streams & ~DETILE_AV_STREAM_UPSTREAM; kinds || config.apply) {
         AVIOContext *ahead = nullptr;
-        if (opened_ && can_seek() && detile_av_is_remote(url) &&
+        if (can_seek() && detile_av_is_remote(url) &&
             avio_open2(&ahead, url, AVIO_FLAG_READ, &config.interrupt, nullptr) >= 0)
             ahead_.reset(ahead);
         const DetileVbiRead read = [](void *opaque, int64_t position, uint8_t *buffer,

@@ -2,7 +2,7 @@
 // FFmpeg's program stream demuxer and libdetile's VBI demuxer, reading one input.
 #pragma once
 
-#include "av/custom_io.hpp"
+#include "demux/url.hpp"
 
 #include <detile/av/recording.h>
 
@@ -32,7 +32,7 @@ private:
     int read_for_tee(uint8_t *buffer, int size);
     void open_host(const char *url, const DetileAvRecordingConfig &config);
 
-    OpenedIo opened_;
+    Url opened_;
     AVIOContext *io_;
     OpenedIo ahead_; ///< A second connection, if the input is remote.
     int io_error_ = 0;

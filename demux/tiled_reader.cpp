@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-#include "av/handles.hpp"
+#include "demux/url.hpp"
 
 #include <detile/av/reader.h>
 #include <detile/avformat.h>
@@ -23,7 +23,7 @@ struct DetileAvReader {
                                                    config.format, &config.log));
     }
 
-    av::OpenedIo own_io;
+    av::Url url;
     DetileAvSource source{};
     /// Only to own the stream, which cannot be made without one.
     av::FormatContext context{av::allocated(avformat_alloc_context())};
@@ -49,10 +49,8 @@ int open_reader(DetileAvReader **reader, const DetileAvConfig *config, GetIo get
 int detile_av_reader_open(DetileAvReader **reader, const char *url, const DetileAvConfig *config)
 {
     return open_reader(reader, config, [&](DetileAvReader &opened) -> AVIOContext & {
-        AVIOContext *io = nullptr;
-        av::check(avio_open(&io, &required(url, "url"), AVIO_FLAG_READ), "cannot open ", url);
-        opened.own_io.reset(io);
-        return *io;
+        av::check(opened.url.open(&required(url, "url"), {}), "cannot open ", url);
+        return *opened.url.io();
     });
 }
 

@@ -4,8 +4,8 @@
  * Where a player would draw, it prints.
  *
  *     cc player.c -o player $(pkg-config --cflags --libs detile-av)
- *     ./player recording.mpg [SECONDS]
- *     ./player capture.yuv SECONDS hm12 720x576
+ *     ./player FILE [SECONDS]                  any video, a recording, or a dump of tiled frames
+ *     ./player capture.yuv 0 hm12 720x576      a dump that need not be measured
  */
 #include <detile/av.h>
 
@@ -68,9 +68,9 @@ static void decode(const Player *player, AVCodecContext *decoder, const AVPacket
                              origin);
 }
 
-static int play_streams(const Player *player, DetileAvRecording *recording)
+static int play(const Player *player, DetileAvInput *input)
 {
-    AVFormatContext *format = detile_av_recording_format(recording);
+    AVFormatContext *format = detile_av_input_format(input);
     const int video = av_find_best_stream(format, AVMEDIA_TYPE_VIDEO, -1, -1, NULL, 0);
     if (video < 0)
         return video;
@@ -82,10 +82,9 @@ static int play_streams(const Player *player, DetileAvRecording *recording)
     int ret = open_decoder(&decoder, format->streams[video]);
     /* In mid-play, follow a seek with avcodec_flush_buffers(), and clear the subtitles. */
     if (ret >= 0 && player->start > 0)
-        ret =
-            detile_av_recording_seek(recording, (int64_t)((origin + player->start) * AV_TIME_BASE));
+        ret = detile_av_input_seek(input, (int64_t)((origin + player->start) * AV_TIME_BASE));
 
-    while (ret >= 0 && (ret = detile_av_recording_read(recording, player->packet)) >= 0) {
+    while (ret >= 0 && (ret = detile_av_input_read(input, player->packet)) >= 0) {
         const AVStream *stream = format->streams[player->packet->stream_index];
         if (stream->index == video)
             decode(player, decoder, player->packet, origin);
@@ -98,55 +97,26 @@ static int play_streams(const Player *player, DetileAvRecording *recording)
     return ret;
 }
 
-static int play_recording(const Player *player, const char *url)
-{
-    DetileAvRecording *recording = NULL;
-    int ret = detile_av_recording_open(&recording, url, NULL);
-    if (ret >= 0)
-        ret = play_streams(player, recording);
-    detile_av_recording_close(&recording);
-    return ret;
-}
-
-static int play_tiled(const Player *player, const char *url, const char *tiling, const char *size)
-{
-    DetileAvConfig config;
-    detile_av_config_init(&config);
-    if (detile_tiling_find(&config.layout.tiling, tiling, &config.log) < 0 ||
-        av_parse_video_size(&config.layout.width, &config.layout.height, size) < 0)
-        return AVERROR(EINVAL);
-
-    DetileAvReader *reader = NULL;
-    int ret = detile_av_reader_open(&reader, url, &config);
-    if (ret < 0)
-        return ret;
-    const AVStream *stream = detile_av_reader_stream(reader);
-    DetileAvDecoder *decoder = NULL;
-    ret = detile_av_decoder_open(&decoder, stream->codecpar, &config);
-    if (ret >= 0 && player->start > 0)
-        ret = detile_av_reader_seek(reader, (int64_t)(player->start / av_q2d(stream->time_base)));
-
-    while (ret >= 0 && (ret = detile_av_reader_read(reader, player->packet)) >= 0) {
-        ret = detile_av_decoder_decode(decoder, player->frame, player->packet);
-        if (ret >= 0)
-            show_picture(player, seconds(player->packet->pts, stream->time_base));
-    }
-    detile_av_decoder_close(&decoder);
-    detile_av_reader_close(&reader);
-    return ret;
-}
-
 int main(int argc, char **argv)
 {
     if (argc != 2 && argc != 3 && argc != 5) {
         fputs("usage: player FILE [SECONDS [TILING WxH]]\n", stderr);
         return 2;
     }
+    DetileAvInputConfig config;
+    detile_av_input_config_init(&config);
+    DetileLayout *layout = &config.tiled.layout;
+    if (argc == 5 && (detile_tiling_find(&layout->tiling, argv[3], &config.log) < 0 ||
+                      av_parse_video_size(&layout->width, &layout->height, argv[4]) < 0))
+        return 2;
+
     Player player = {argc > 2 ? strtod(argv[2], NULL) : 0, av_packet_alloc(), av_frame_alloc()};
-    int ret = AVERROR(ENOMEM);
-    if (player.packet && player.frame)
-        ret = argc == 5 ? play_tiled(&player, argv[1], argv[3], argv[4])
-                        : play_recording(&player, argv[1]);
+    DetileAvInput *input = NULL;
+    int ret = player.packet && player.frame ? detile_av_input_open(&input, argv[1], &config)
+                                            : AVERROR(ENOMEM);
+    if (ret >= 0)
+        ret = play(&player, input);
+    detile_av_input_close(&input);
     av_packet_free(&player.packet);
     av_frame_free(&player.frame);
 

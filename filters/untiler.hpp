@@ -16,6 +16,8 @@ public:
     explicit Untiler(const DetileAvConfig &config) : config_(config) {}
 
     Frame untile(std::span<const uint8_t> bytes, const DetileLayout &layout);
+    /// As a packet of FFmpeg's rawvideo, which has no padding.
+    Packet untile_packed(std::span<const uint8_t> bytes, const DetileLayout &layout);
     Frame untile(const DetileMapping &mapping, int width, int height);
 
 private:
@@ -23,6 +25,9 @@ private:
                                                const DetileLog *)>;
 
     Frame convert(int width, int height, int depth, const Convert &convert_slice);
+    DetileFormat format_for(int depth) const;
+    void fill(const DetilePicture &picture, int width, int height, const Convert &convert_slice);
+    AVBufferRef *buffer_of(size_t size);
     Frame allocate(int width, int height, DetileFormat format);
 
     DetileAvConfig config_;

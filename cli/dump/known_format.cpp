@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "cli/dump/known_format.hpp"
 
+#include "av/probing.hpp"
+
 extern "C" {
 #include <libavformat/avformat.h>
 }
-
-#include <algorithm>
 
 namespace detile::cli {
 namespace {
@@ -24,21 +24,6 @@ constexpr struct {
                 {"PK\x03\x04"sv, "zip"},
                 {"7z\xbc\xaf\x27\x1c"sv, "7z"}};
 
-/// Flat colour can pass for a transport stream, whose sync byte is the luma of a dark gray, and for
-/// other formats that only repeat a short mark. No coded file starts so.
-bool starts_flat(std::span<const uint8_t> bytes)
-{
-    constexpr size_t checked = 64;
-    constexpr int small_step = 8;
-    size_t alike = 0;
-    for (size_t i = 1; i < std::min(bytes.size(), checked); i++)
-        alike += bytes[i] != 0 && bytes[i] != 0xff && bytes[i] != ' ' &&
-                         std::abs(bytes[i] - bytes[i - 1]) <= small_step
-                     ? 1
-                     : 0;
-    return 8 * alike > 7 * checked;
-}
-
 } // namespace
 
 std::optional<KnownFormat> known_format(Input &input)
@@ -49,7 +34,7 @@ std::optional<KnownFormat> known_format(Input &input)
         if (text.starts_with(archive.magic))
             return KnownFormat{archive.name, "a compressed archive", false};
     }
-    if (start.empty() || starts_flat(start))
+    if (start.empty() || av::starts_flat(start))
         return std::nullopt;
 
     std::vector<uint8_t> padded(start.begin(), start.end());

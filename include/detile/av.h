@@ -9,6 +9,7 @@
 #include <detile/av/config.h>
 #include <detile/av/decoder.h>
 #include <detile/av/filter.h>
+#include <detile/av/input.h>
 #include <detile/av/reader.h>
 #include <detile/av/recording.h>
 

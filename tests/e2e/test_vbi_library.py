@@ -123,6 +123,14 @@ def test_player(detile):
     assert player("in.yuv 1 nv12_4l4 64x32").text.count("picture 64x32") == 25
 
 
+def test_the_player_takes_an_ordinary_file_and_a_pipe(detile, stock_ffmpeg):
+    player = built(detile, "vbi_player")
+    stock_ffmpeg("-f lavfi -i testsrc2=s=64x48:d=2 -c:v mpeg4 -g 10 film.mkv")
+    assert player("film.mkv 1").text.count("picture 64x48") == 25
+    assert player("pipe:", stdin=Path("film.mkv").read_bytes()).text.count("picture 64x48") == 50
+    assert player("pipe:", stdin=captioned().bytes()).text.count(" cue ") == 3
+
+
 def test_the_language_chooses_the_character_set(listing, ffprobe):
     subtitled().save()
     usual = of_stream(listing(f"in.mpg {TEXT}")[2], 2)
