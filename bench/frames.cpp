@@ -142,6 +142,39 @@ Contender copying(const Job &job)
     return [size = job.copy_bytes()](uint8_t *to, uint8_t *from) { std::memcpy(to, from, size); };
 }
 
+/// Whole cache lines, with ordinary vector stores, and no prefetching.
+#ifdef __x86_64__
+[[gnu::target_clones("avx2", "default")]]
+#endif
+void copy_rows(uint8_t *to, ptrdiff_t stride, const uint8_t *from, ptrdiff_t bytes, int rows)
+{
+    using Lanes = uint64_t __attribute__((vector_size(32), aligned(1), may_alias));
+    for (int row = 0; row < rows; row++, to += stride, from += bytes) {
+        for (ptrdiff_t x = 0; x < bytes; x += 64) {
+            const auto *line = reinterpret_cast<const Lanes *>(from + x);
+            const Lanes halves[] = {line[0], line[1]};
+            *reinterpret_cast<Lanes *>(to + x) = halves[0];
+            *reinterpret_cast<Lanes *>(to + x + 32) = halves[1];
+            benchmark::ClobberMemory(); // Or the compiler would call memcpy.
+        }
+    }
+}
+
+/// The least that can be done to fill the same padded picture.
+Contender plain_rows(const Job &job)
+{
+    DetilePicture packed{};
+    detile_picture_packed(&packed, job.format, job.layout.width, job.layout.height, nullptr);
+    return [=](uint8_t *to, uint8_t *from) {
+        const DetilePicture picture = job.picture(to);
+        for (int i = 0; i < 3 && packed.stride[i] != 0; i++) {
+            const int rows = job.layout.height / (i == 0 ? 1 : 2);
+            copy_rows(picture.data[i], picture.stride[i], from, packed.stride[i], rows);
+            from += packed.stride[i] * rows;
+        }
+    };
+}
+
 Contender untiling(const Job &job, DetileOptions options = {.owns_padding = 1})
 {
     return [=](uint8_t *to, uint8_t *from) {
@@ -205,6 +238,8 @@ Contenders writers(const Job &job)
 Contenders readers(const Job &job)
 {
     Contenders contenders{{"detile", untiling(job)}};
+    if (job.layout.width == 720)
+        contenders["rows"] = plain_rows(job);
     if (job.use == Use::cold)
         contenders["streaming"] = untiling(job, streaming);
     if (job.layout.tiling->name == std::string_view("hm12") ||

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// What the libraries add to a conversion: mapping hardware frames, slice threads, and watching an
-// input for lost bytes. The reference is the same work without that.
+// What the libraries add to a conversion: mapping hardware frames, slice threads, watching an
+// input for lost bytes, and reading it for a player. The reference is the same work without that.
 #include "base/bytes.hpp"
 #include "bench/photograph.hpp"
 #include "bench/rounds.hpp"
@@ -194,6 +194,8 @@ public:
         return got;
     }
 
+    std::string path() const { return concat("/proc/self/fd/", file_.with(0).fd); }
+
     const int frames;
 
 private:
@@ -266,6 +268,32 @@ Contest watch_contest(const DetileLayout &layout)
         rounds};
 }
 
+/// A player's reading of a dump, against read() alone.
+Contest input_contest(const DetileLayout &layout)
+{
+    const auto clip = std::make_shared<Clip>(layout);
+    const std::shared_ptr<uint8_t> frame(
+        static_cast<uint8_t *>(av::allocated(av_malloc(layout.frame_bytes))), av_free);
+    DetileAvInputConfig config;
+    detile_av_input_config_init(&config);
+    config.tiled.layout = layout;
+    DetileAvInput *opened = nullptr;
+    av::check_logged(detile_av_input_open(&opened, clip->path().c_str(), &config));
+    const std::shared_ptr<DetileAvInput> input(opened, av::Release<detile_av_input_close>());
+    const std::shared_ptr<AVPacket> packet = av::make_packet();
+    const auto play = [=](int i) {
+        if (i == 0)
+            av::check_logged(detile_av_input_seek(input.get(), 0));
+        av::check_logged(detile_av_input_read(input.get(), packet.get()));
+    };
+    const auto read = [=](int i) {
+        clip->read(frame.get(), layout.frame_bytes, i * layout.frame_bytes);
+    };
+    return {pass_of(CLOCK_THREAD_CPUTIME_ID, clip->frames, read),
+            {{"detile", pass_of(CLOCK_THREAD_CPUTIME_ID, clip->frames, play)}},
+            rounds};
+}
+
 } // namespace
 
 void add_paths()
@@ -279,7 +307,9 @@ void add_paths()
         });
         add("pool", tiles, format,
             [=] { return pool_contest(tiles, DRM_FORMAT_MOD_ALLWINNER_TILED); });
-        for (const DetileLayout &layout : {test::complete("hm12", width, height), sand}) {
+        const DetileLayout hm12 = test::complete("hm12", width, height);
+        add("input", hm12, format, [=] { return input_contest(hm12); });
+        for (const DetileLayout &layout : {hm12, sand}) {
             add("threads", layout, format, [=] { return thread_contest(layout); });
             add("watch", layout, format, [=] { return watch_contest(layout); });
         }

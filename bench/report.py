@@ -14,8 +14,9 @@ from table import Limits, Row, print_table
 
 FIRST_FOUR = ["hm12", "m420", "nv12_col128", "nv12_10_col128"]
 NARROW = ["nv12_4l4", "nv15_4l4", "p010_4l4", "nv12_8l128", "nv12_10be_8l128", "mt2110t", "mt2110r"]
+DESKTOP = ["nv12_y_tiled", "p010_y_tiled", "nv12_tile4", "p010_tile4", "nv12_block_linear"]
 LINEAR = ["nv12", "nv21", "yuv420p", "yvu420", "p010", "yuv420p10le"]
-USUAL = (f"^(cold|tile|pool|threads|watch)/|^read/({'|'.join(FIRST_FOUR)})/"
+USUAL = (f"^(cold|tile|pool|threads|watch|input)/|^(read|hot)/({'|'.join(FIRST_FOUR)})/"
          "|^stores-(read|fetched)/hm12/")
 
 
@@ -54,8 +55,19 @@ def frame_rows(results: list[Result], ours: str) -> Iterator[Row]:
     def is_wide(tiling: str) -> bool:
         return tiling not in [*NARROW, *LINEAR, "nv15"]
 
+    for measure, use, limit in [("cold", "cold", 1.1), ("read", "read afterwards", 1.1),
+                                ("hot", "in the cache", 1.15)]:
+        made = Row(f"The first four at their own depth, {use}, against plain rows", limit)
+        for result in results:
+            # Plain rows of 8 bits are a smaller source than 10-bit tiles.
+            keeps_depth = ("10" in result.tiling) == ("10" in result.format)
+            if (result.measure == measure and result.tiling in FIRST_FOUR
+                    and "rows" in result.counters and keeps_depth):
+                made.add(result.size, result.counters[ours] / result.counters["rows"])
+        yield made
+
     for name in FIRST_FOUR:
-        yield row(f"Untiling `{name}` and reading it", (1.6, 1.2, None), "read", named(name))
+        yield row(f"Untiling `{name}` and reading it", (None, 1.15, None), "read", named(name))
     yield row("The same, `hm12` by libyuv", None, "read", named("hm12"), "libyuv")
     for measure, source in [("stores-read", "the cache"), ("stores-fetched", "memory")]:
         for stores in "cached", "streaming":
@@ -64,25 +76,28 @@ def frame_rows(results: list[Result], ours: str) -> Iterator[Row]:
 
     groups: list[tuple[str, Limits, Callable[[str], bool]]] = [
         ("`hm12`", None, named("hm12")),
-        ("`nv12_y_tiled`", None, named("nv12_y_tiled")),
+        ("Intel's and NVIDIA's", None, named(*DESKTOP)),
         ("wide tilings", (1.1, 1.0, 1.0), is_wide),
-        ("narrow tiles and MediaTek's 10 bits", (1.25, 1.1, None), named(*NARROW)),
+        ("narrow tiles and MediaTek's 10 bits", (None, 1.1, 1.1), named(*NARROW)),
         ("`nv15`", 1.1, named("nv15")),
         ("the other linear layouts", 1.1, named(*LINEAR)),
     ]
     for name, limits, wanted in groups:
         yield row(f"Cold, {name}", limits, "cold", wanted)
         yield row(f"Cold, {name}, with streaming stores", limits, "cold", wanted, "streaming")
+        yield row(f"Cold, {name}, by GStreamer", None, "cold", wanted, "gstreamer")
     yield row("Cold, `hm12` by libyuv", None, "cold", named("hm12"), "libyuv")
 
-    written = [*FIRST_FOUR, *LINEAR, "nv15"]
+    written = [*FIRST_FOUR, *DESKTOP, *LINEAR, "nv15"]
     yield row("Writing the first four", (None, 1.3, None), "tile", named(*FIRST_FOUR))
+    yield row("Writing Intel's and NVIDIA's", (None, 1.3, None), "tile", named(*DESKTOP))
     yield row("Writing `nv15`", 1.1, "tile", named("nv15"))
     yield row("Writing the other linear layouts", 1.3, "tile", named(*LINEAR))
     yield row("Writing the rest", None, "tile", lambda tiling: tiling not in written)
 
     yield row("The filter on a pool of DRM frames, against mapped ones", (None, 1.25, None), "pool")
     yield row("Mapping each frame afresh, the same", None, "pool", counter="mapped_afresh")
+    yield row("A player's input, against read() alone", (None, 1.3, 1.15), "input")
     # Where no thread is started, both sides do the same, and differ by the noise.
     yield row("With slice threads, against one thread", 1.03, "threads")
     yield row("Watching for lost bytes, against plain reads", 1.03, "watch")

@@ -7,14 +7,19 @@
 namespace detile {
 namespace {
 
-constexpr unsigned zen_5_family = 0x1a;
-
-unsigned cpu_family()
+/// Of the last cache that this core can use, on an AMD CPU; zero if it does not say.
+int64_t last_cache_bytes()
 {
-    unsigned signature = 0;
+    int64_t bytes = 0;
+    unsigned kind = 0;
+    unsigned shape = 0;
+    unsigned sets = 0;
     unsigned unused = 0;
-    __get_cpuid(1, &signature, &unused, &unused, &unused);
-    return (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    for (unsigned index = 0;
+         __get_cpuid_count(0x8000001d, index, &kind, &shape, &sets, &unused) && (kind & 0x1f) != 0;
+         index++)
+        bytes = (int64_t{sets} + 1) * ((shape >> 22) + 1) * ((shape & 0xfff) + 1);
+    return bytes;
 }
 
 } // namespace
@@ -66,23 +71,21 @@ void install_kernels(KernelTable &table, DetileCpu level)
     }
 }
 
-// docs/performance.md has the measurements. On a Skylake server streaming gained nothing.
+// Streaming stores spare the read that an ordinary store makes of each line, but a reader must then
+// fetch the picture from memory, which took twice as long at 1080p on Zen 3. On a Skylake server
+// they gained nothing at any size.
 StreamingSizes streaming_sizes()
 {
     // A smaller frame stays in the core's own cache.
     constexpr int64_t past_level_2 = 256 << 10;
-    // A reader gains from the cache at 576 lines on Zen 5, and draws level at 1080. On Zen 3 it
-    // gains threefold at 1080, and draws level at 2160.
-    constexpr int64_t below_1080_lines = 1536 << 10;
-    constexpr int64_t below_2160_lines = 7 << 20;
 
     // Asked once, since a virtual machine traps the instruction.
     static const StreamingSizes sizes = [] {
         __builtin_cpu_init();
-        if (!__builtin_cpu_is("amd"))
-            return StreamingSizes{};
-        return StreamingSizes{cpu_family() >= zen_5_family ? below_1080_lines : below_2160_lines,
-                              past_level_2};
+        const int64_t cache = __builtin_cpu_is("amd") ? last_cache_bytes() : 0;
+        // The source and the picture are three times its luma. The two kinds of store draw level
+        // when those take two thirds of the cache.
+        return cache == 0 ? StreamingSizes{} : StreamingSizes{cache * 2 / 9, past_level_2};
     }();
     return sizes;
 }

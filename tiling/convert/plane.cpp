@@ -41,7 +41,13 @@ Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t s
     const Piece piece = best_piece(tiling.packing);
     const int tile_step = shape.tile_bytes * tile_rows;
     const bool z_order = tiling.arrangement == Arrangement::z_order;
-    const int chunk_samples = z_order ? 2 * shape.group_samples : piece.samples;
+    // A band that fits into half the first-level cache is one strip, whose rows are then written
+    // from end to end. At 720x576 that gained a twentieth on Zen 3; at 1080p it gained nothing.
+    constexpr int small_band = 16 << 10;
+    const bool is_one_strip = shape.tile_bytes == 16 && stride * tile_rows <= small_band;
+    const int chunk_samples = z_order        ? 2 * shape.group_samples
+                              : is_one_strip ? small_band / tile_rows
+                                             : piece.samples;
     const int64_t chunk_step = shape.row_bytes(chunk_samples) * tile_rows;
     const bool is_in_order = !z_order && piece.rows >= tile_rows;
     return {.packing = tiling.packing,
@@ -56,7 +62,7 @@ Plane tiled_plane(const Tiling &tiling, int tile_rows, int64_t offset, int64_t s
             .row_step = shape.tile_bytes,
             .strip_rows = std::min(piece.rows, tile_rows),
             .z_order = z_order,
-            .lead = is_in_order ? std::max<int64_t>(chunk_step, 6144) : 0};
+            .lead = is_in_order ? std::max<int64_t>(is_one_strip ? 0 : chunk_step, 6144) : 0};
 }
 
 Plane column_plane(Packing packing, int width, int64_t height, int64_t offset, int64_t stride,
