@@ -15,6 +15,13 @@ namespace {
 
 constexpr AVRational microseconds{1, AV_TIME_BASE};
 
+/// Rounded down; but a frame's own time may have been rounded down to microseconds already.
+int64_t time_in(const AVStream &stream, int64_t timestamp)
+{
+    return av_rescale_q_rnd(std::clamp(timestamp, INT64_MIN / 2, INT64_MAX / 2) + 1, microseconds,
+                            stream.time_base, AV_ROUND_DOWN);
+}
+
 /// Makes a stream of tiled frames, and then each of its packets, into rawvideo.
 class UntiledStream {
 public:
@@ -86,10 +93,12 @@ public:
 
     void seek(int64_t timestamp) override
     {
+        const int stream = check(av_find_default_stream_index(format_.get()), "cannot seek");
         // AV_NOPTS_VALUE is less than any time.
-        check(av_seek_frame(format_.get(), -1, std::max(timestamp, format_->start_time),
-                            AVSEEK_FLAG_BACKWARD),
-              "cannot seek in ", format_->url);
+        const int64_t time =
+            time_in(*format_->streams[stream], std::max(timestamp, format_->start_time));
+        check(av_seek_frame(format_.get(), stream, time, AVSEEK_FLAG_BACKWARD), "cannot seek in ",
+              format_->url);
     }
 
 private:
@@ -137,11 +146,7 @@ public:
 
     void seek(int64_t timestamp) override
     {
-        // A frame's own time may have been rounded down to microseconds.
-        const int64_t time = std::clamp<int64_t>(timestamp, 0, INT64_MAX / 2) + 1;
-        check(detile_av_reader_seek(reader_.get(), av_rescale_q_rnd(time, microseconds,
-                                                                    format_->streams[0]->time_base,
-                                                                    AV_ROUND_DOWN)),
+        check(detile_av_reader_seek(reader_.get(), time_in(*format_->streams[0], timestamp)),
               "cannot seek in ", format_->url);
     }
 

@@ -93,7 +93,7 @@ void Raster::set_pitch(int64_t pitch)
         band_step_ = 3 * pitch;
     } else {
         // MediaTek's low bits lie between groups of four rows.
-        for (int row = 1; row <= std::min(band_rows_, 8); row++)
+        for (int row = 1; row < std::min(band_rows_, 16); row++)
             rows_[row] = is_mediatek10(*tiling_) ? 16 * (row + row / 4)
                                                  : tiling_->shape().row_offset(row, tile_bytes);
         band_step_ = pitch * band_rows_;
@@ -179,45 +179,60 @@ inline Segment Raster::gather(Sample sample)
     return segment;
 }
 
-Segment Raster::any_segment(Axis axis, int line, int from) const
+inline int Raster::checked_sample(int64_t row, const Column &column) const
 {
     const Window &window = *window_;
-    return gather([&](int i) {
-        const Column &column = axis == Axis::rows ? column_at(from)[i] : *column_at(line);
-        const int64_t row = address(axis == Axis::rows ? line : from + i, column.cell);
-        return (window[row + column.low] | window[row + column.high] << 8) >> column.shift;
-    });
+    return is_bytes_ ? window[row + column.low]
+                     : (window[row + column.low] | window[row + column.high] << 8) >> column.shift;
 }
 
-// Nearly all the time of measuring is spent here, so the usual cases have one check of bounds.
-Segment Raster::segment(Axis axis, int line, int from) const
+// Nearly all the time of measuring is spent in these two, so the usual cases have one check of
+// bounds.
+Segment Raster::along_row(int y, int from) const
 {
-    const Column *columns = column_at(axis == Axis::rows ? from : line);
+    const Column *columns = column_at(from);
     const Column &first = columns[0];
-    const int64_t row = address(axis == Axis::rows ? line : from, first.cell);
-    const auto sample = [](const uint8_t *at, const Column &column) {
-        return (at[column.low] | at[column.high] << 8) >> column.shift;
-    };
-
-    if (axis == Axis::rows) {
-        const Column &last = columns[segment_length - 1];
-        const uint8_t *at = window_->find(row, row + std::max(last.low, last.high) + 1);
-        if (!at || first.cell != last.cell || from < 0)
-            return any_segment(axis, line, from);
-        if (!is_bytes_)
-            return gather([&](int i) { return sample(at, columns[i]); });
-        if (last.low - first.low == segment_length - 1)
-            return std::bit_cast<Segment>(load<uint64_t, std::endian::native>(at + first.low));
-        return gather([&](int i) { return at[columns[i].low]; });
+    const Column &last = columns[segment_length - 1];
+    const int64_t row = address(y, first.cell);
+    const uint8_t *at = window_->find(row, row + std::max(last.low, last.high) + 1);
+    if (!at || first.cell != last.cell || from < 0) {
+        const int64_t next = address(y, last.cell);
+        return gather([&](int i) {
+            return checked_sample(columns[i].cell == first.cell ? row : next, columns[i]);
+        });
     }
+    if (!is_bytes_)
+        return gather([&](int i) {
+            return (at[columns[i].low] | at[columns[i].high] << 8) >> columns[i].shift;
+        });
+    if (last.low - first.low == segment_length - 1)
+        return std::bit_cast<Segment>(load<uint64_t, std::endian::native>(at + first.low));
+    return gather([&](int i) { return at[columns[i].low]; });
+}
 
-    const int64_t end = address(from + segment_length - 1, first.cell);
-    const uint8_t *at = window_->find(row, end + std::max(first.low, first.high) + 1);
-    if (!at || is_z_order_ || line < 0)
-        return any_segment(axis, line, from);
+Segment Raster::down_column(int x, int from) const
+{
+    const Column column = *column_at(x);
+    const int64_t row = address(from, column.cell);
+    const auto by_offsets = [&](auto offset) {
+        const int64_t begin = row + std::min(column.low, column.high);
+        const int64_t end =
+            row + offset(segment_length - 1) + std::max(column.low, column.high) + 1;
+        const uint8_t *at = window_->find(begin, end);
+        if (!at)
+            return gather([&](int i) { return checked_sample(row + offset(i), column); });
+        if (is_bytes_)
+            return gather([&](int i) { return at[offset(i)]; });
+        const uint8_t *low = at + (row + column.low - begin);
+        const uint8_t *high = at + (row + column.high - begin);
+        return gather(
+            [&](int i) { return (low[offset(i)] | high[offset(i)] << 8) >> column.shift; });
+    };
     if (band_rows_ == 1)
-        return gather([&](int i) { return sample(at + i * band_step_, first); });
-    return gather([&](int i) { return sample(at + (address(from + i, 0) - row), first); });
+        return by_offsets([step = band_step_](int i) { return i * step; });
+    if ((from & (band_rows_ - 1)) + segment_length <= band_rows_)
+        return by_offsets([rows = &rows_[from & 7]](int i) { return rows[i] - rows[0]; });
+    return gather([&](int i) { return checked_sample(address(from + i, column.cell), column); });
 }
 
 } // namespace detile::measure::search

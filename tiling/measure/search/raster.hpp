@@ -64,7 +64,10 @@ public:
     const Window &window() const { return *window_; }
 
     /// `line` and `from` may lie a little outside the picture.
-    Segment segment(Axis axis, int line, int from) const;
+    Segment segment(Axis axis, int line, int from) const
+    {
+        return axis == Axis::rows ? along_row(line, from) : down_column(line, from);
+    }
 
     /// The plane's first byte.
     int64_t start() const { return start_; }
@@ -95,7 +98,9 @@ private:
     }
     template <typename Sample>
     static Segment gather(Sample sample);
-    Segment any_segment(Axis axis, int line, int from) const;
+    Segment along_row(int y, int from) const;
+    Segment down_column(int x, int from) const;
+    int checked_sample(int64_t row, const Column &column) const;
 
     const Window *window_;
     const Tiling *tiling_;
@@ -109,7 +114,8 @@ private:
     int bands_ = 0; ///< In the buffer, for Z order.
     int tile_samples_ = 1;
     int64_t start_;
-    std::array<int64_t, 9> rows_{}; ///< Where a band's first rows start. The rest repeat by eights.
+    std::array<int64_t, 16>
+        rows_{}; ///< Where a band's first rows start. The rest repeat by eights.
     int64_t band_step_ = 0;
     int64_t cell_step_ = 0;
     std::shared_ptr<const std::vector<Column>> columns_;
