@@ -26,10 +26,11 @@ VideoReader::VideoReader(const std::string &path, const Input *input)
     config.log = *terminal().sink();
     config.name = name_.c_str();
     DetileAvInput *demuxer = nullptr;
-    // No option of ours is at fault, whatever the code.
     if ((input ? detile_av_input_open_io(&demuxer, input->io(), &config)
                : detile_av_input_open(&demuxer, path.c_str(), &config)) < 0)
-        throw av::Failure(AVERROR_INVALIDDATA, "");
+        throw std::runtime_error(
+            concat("cannot open ", name_, " as a video. Raw frames that need ",
+                   "options go through 'detile convert IN - | detile tile - OUT'"));
     demuxer_.reset(demuxer);
 
     AVFormatContext *format = detile_av_input_format(demuxer);

@@ -5,6 +5,16 @@
 
 namespace detile::cli {
 
+std::filesystem::path temporary_folder()
+{
+    const char *named = std::getenv("TMPDIR"); // NOLINT(concurrency-mt-unsafe)
+    std::filesystem::path folder = named && *named ? named : "/tmp";
+    if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored))
+        throw std::runtime_error(concat("a temporary file is needed, but ", folder.string(),
+                                        " is no folder; set TMPDIR to one"));
+    return folder;
+}
+
 Spool::Spool(const std::filesystem::path &folder) : folder_(folder)
 {
     std::string path = folder / ".detile-XXXXXX";

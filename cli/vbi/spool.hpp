@@ -10,9 +10,12 @@
 
 namespace detile::cli {
 
+/// TMPDIR, or else /tmp. It throws if that is no folder.
+std::filesystem::path temporary_folder();
+
 class Spool {
 public:
-    explicit Spool(const std::filesystem::path &folder = std::filesystem::temp_directory_path());
+    explicit Spool(const std::filesystem::path &folder = temporary_folder());
 
     void write(const void *data, size_t size);
     /// Ends the writing, or starts the reading again.

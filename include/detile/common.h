@@ -4,7 +4,7 @@
 #define DETILE_COMMON_H
 
 #define DETILE_VERSION_MAJOR 0
-#define DETILE_VERSION_MINOR 2
+#define DETILE_VERSION_MINOR 3
 #define DETILE_VERSION_PATCH 0
 
 #define DETILE_API __attribute__((visibility("default")))
@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-/** The version of the library in use, such as "0.2.0". */
+/** The version of the library in use, such as "0.3.0". */
 DETILE_API const char *detile_version(void);
 
 /** What a call returns. Failures are negative; later releases may add to them. */

@@ -10,6 +10,7 @@ import tty
 from pathlib import Path
 
 import pytest
+from programs import Program
 from tiled_video import Capture, dribble, noise, sample_vectors, sparse_capture
 
 PAL = "-t hm12 -s 720x576"
@@ -240,3 +241,11 @@ def test_tile_passes_over_a_damaged_packet(detile, stock_ffmpeg):
     damaged = Path("film.nut").read_bytes().replace(b"\x08\0@\0@\x03", b"\x08\0@\0@\x09", 1)
     result = detile("tile - - -t m420 -s 2x2", stdin=damaged)
     assert len(result.stdout) == 24 * 6 and "1 damaged" in result.stderr
+
+
+@pytest.mark.parametrize("job", ["convert a.hm12 - -s 720x576", "tile a.hm12 - -t m420"])
+def test_standard_output_may_not_append_to_the_input(detile, job):
+    before = Capture.make(2, name="a.hm12").path.read_bytes()
+    result = Program("sh", "-c", '"$@" >> a.hm12', "sh", *detile.command(job))(status=1)
+    assert "standard output is the input too" in result.stderr
+    assert Path("a.hm12").read_bytes() == before

@@ -181,3 +181,9 @@ def test_tile_takes_the_outputs_extension(detile, video):
     detile("tile - out.yuv420p", stdin=y4m)
     assert Path("out.yuv420p").read_bytes() == video
     assert "--tiling" in detile("tile - out.bin", stdin=y4m, status=2).stderr
+
+
+def test_tile_reads_tiled_frames_too(detile, video):
+    Path("in.hm12").write_bytes(as_hm12(video))
+    detile("tile in.hm12 out.yuv420p")
+    assert Path("out.yuv420p").read_bytes() == video

@@ -175,3 +175,9 @@ def test_caption_sample(detile):
     cues = parse_srt(detile("vbi in.mpg -").text)
     assert len(cues) == 3
     assert_cues(cues[:1], [(30, 100, "These captions were in line 21.")])
+
+
+def test_a_bad_tmpdir_is_named(detile):
+    result = detile("vbi", captioned().save(), "out.srt", status=1,
+                    env={**os.environ, "TMPDIR": "/no/such/folder"})
+    assert "/no/such/folder is no folder; set TMPDIR" in result.stderr

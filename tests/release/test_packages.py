@@ -35,7 +35,7 @@ def test_the_command_does_its_job(packages):
     detile = Program(unpack([packages["detile"]]) / "bin/detile")
     detile("convert capture.yuv out.yuv -t hm12 -s 720x576")
     assert Path("out.yuv").read_bytes() == capture.video
-    assert detile("--version").text.startswith("detile 0.2.0 ")
+    assert detile("--version").text.startswith("detile 0.3.0 ")
 
 
 def test_the_completion_is_where_debians_zsh_looks(packages):

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "cli/vbi/matroska/capture.hpp"
 
+#include "cli/vbi/spool.hpp"
+
 namespace detile::cli {
 namespace {
 
@@ -10,9 +12,7 @@ std::filesystem::path place_for(const Output &output)
     std::filesystem::path path = output.name();
     path.replace_extension(".mpg");
     const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
-    return access(folder.c_str(), W_OK) == 0
-               ? path
-               : std::filesystem::temp_directory_path() / path.filename();
+    return access(folder.c_str(), W_OK) == 0 ? path : temporary_folder() / path.filename();
 }
 
 } // namespace
