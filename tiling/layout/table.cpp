@@ -8,7 +8,7 @@ namespace {
 
 using Trailer = Rule::Trailer;
 
-// The rules were read from the Linux and Raspberry Pi drivers; docs/tilings.md explains them.
+// The rules were read from the Linux and Raspberry Pi drivers; completion.cpp applies them.
 constexpr Rule tight{"tight", "tight"};
 constexpr Rule only_tight[] = {tight};
 constexpr Rule conexant[] = {
