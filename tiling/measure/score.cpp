@@ -119,14 +119,15 @@ uint32_t spare_bits(Packing packing)
             const Shape &shape = shapes[i];
             Kernel *kernel = kernels(DETILE_CPU_SCALAR).at(Packing{i}, Form::words).cached;
             for (int bit = 0; shape.depth > 8 && bit < 32; bit++) {
-                std::array<uint8_t, 1024> from{};
-                std::array<uint8_t, 1024> to{};
+                std::vector<uint8_t> from(1024);
+                std::vector<uint8_t> to(static_cast<size_t>(256 * shape.block_rows));
                 store(from.data(), uint32_t{1} << bit);
                 const Strip strip{
                     {to.data()},         {256},           from.data(), 128, shape.tile_bytes,
                     shape.group_samples, shape.block_rows};
                 kernel(&strip, &strip + 1);
-                all[static_cast<size_t>(i)] |= to == decltype(to){} ? uint32_t{1} << bit : 0;
+                if (std::ranges::none_of(to, std::identity()))
+                    all[static_cast<size_t>(i)] |= uint32_t{1} << bit;
             }
         }
         return all;
