@@ -73,6 +73,7 @@ constexpr Count fault_counts[] = {
     {"caption_errors", "Caption errors", &DetileVbiSummary::caption_errors},
     {"teletext_errors", "Teletext errors", &DetileVbiSummary::teletext_errors},
     {"dropouts", "Dropouts", &DetileVbiSummary::dropouts},
+    {"field_swaps", "Field swaps", &DetileVbiSummary::field_swaps},
     {"signal_errors", "WSS, VPS errors", &DetileVbiSummary::signal_errors},
     {"skipped_bytes", "Skipped bytes", &DetileVbiSummary::skipped_bytes},
 };

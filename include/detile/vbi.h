@@ -187,7 +187,8 @@ typedef struct DetileVbiSummary {
     const DetileVbiProgramme *programme;
     const DetileVbiLoss *const *losses; /**< In the order of their times. */
     size_t loss_count;
-    const char *lost; /**< The first few of those as one sentence, or "". */
+    const char *lost;    /**< The first few of those as one sentence, or "". */
+    int64_t field_swaps; /**< Times that the two fields' captions were taken to change places. */
 } DetileVbiSummary;
 
 /** `events` is the sum of the DetileVbiEventType values that are wanted. */

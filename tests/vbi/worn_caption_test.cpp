@@ -184,7 +184,7 @@ TEST(Swap, OfAFieldThatHasNoPartner)
     script.swap_fields(35, script.frames);
     const Decoded decoded = decode(script);
     EXPECT_EQ(decoded.cues, expected);
-    EXPECT_EQ(decoded.damage, "");
+    EXPECT_EQ(decoded.damage, "the VBI data has faults: 1 caption field swap");
 }
 
 TEST(Swap, KeepsTwoLanguagesApart)

@@ -27,7 +27,7 @@ void note_line(Health &health, Ticks time, const CaptionLine &line)
 
 Captions::Captions(Listener &listener, Context &context, Damage &damage, const CueSink &sink)
     : listener_(listener), context_(context), damage_(damage), sink_(sink),
-      sorter_(context.field_habits, context.settings.patience,
+      sorter_(context.field_habits, context.settings.patience, damage,
               [this](const CaptionFrame &frame) { take(frame); }),
       xds_(context, damage)
 {

@@ -276,6 +276,7 @@ void FieldSorter::swap_at(size_t index)
 {
     release(index);
     swapped_ = !swapped_;
+    damage_.field_swaps++;
 }
 
 /// Nothing if the frame has no data that could be the other field's.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "vbi/captions/frame.hpp"
+#include "vbi/stream/damage.hpp"
 
 #include <deque>
 #include <functional>
@@ -33,8 +34,8 @@ class FieldSorter {
 public:
     using Sink = std::function<void(const CaptionFrame &)>;
 
-    FieldSorter(FieldHabits &habits, const Ticks &patience, Sink sink)
-        : habits_(habits), patience_(patience), sink_(std::move(sink))
+    FieldSorter(FieldHabits &habits, const Ticks &patience, Damage &damage, Sink sink)
+        : habits_(habits), patience_(patience), damage_(damage), sink_(std::move(sink))
     {
     }
 
@@ -92,6 +93,7 @@ private:
 
     FieldHabits &habits_;
     const Ticks &patience_;
+    Damage &damage_;
     Sink sink_;
     bool swapped_ = false;
     std::deque<CaptionFrame> held_; ///< As they came, like `last_`.

@@ -102,6 +102,7 @@ const DetileVbiSummary &EventDecoder::summary()
     summary_.caption_errors = damage.caption_errors;
     summary_.teletext_errors = damage.teletext_errors;
     summary_.dropouts = damage.dropouts;
+    summary_.field_swaps = damage.field_swaps;
     summary_.signal_errors = damage.signal_errors;
     summary_.skipped_bytes = damage.skipped_bytes;
 

@@ -19,6 +19,7 @@ constexpr Counter counters[] = {
     {&Damage::caption_errors, "caption error"},
     {&Damage::teletext_errors, "teletext error"},
     {&Damage::dropouts, "dropout"},
+    {&Damage::field_swaps, "caption field swap"},
     {&Damage::signal_errors, "invalid WSS or VPS line"},
     {&Damage::skipped_bytes, "skipped byte"},
 };

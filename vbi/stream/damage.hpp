@@ -15,6 +15,7 @@ struct Damage {
     int64_t caption_errors = 0;
     int64_t teletext_errors = 0;
     int64_t dropouts = 0;
+    int64_t field_swaps = 0;
     int64_t signal_errors = 0;
     int64_t skipped_bytes = 0;
 
