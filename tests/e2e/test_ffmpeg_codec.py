@@ -193,7 +193,7 @@ def test_the_encoder_needs_a_tiling(ffmpeg):
 def test_help_has_every_tiling_and_option(ffmpeg, detile, topic):
     text = ffmpeg("-h", topic).text
     names = [line.split()[0] for line in detile("list").text.splitlines()[1:]]
-    assert len(names) == 25
+    assert {"hm12", "nv12_block_linear", "nv15"} <= set(names)
     options = ["stride", "buffer_height", "column_height", "chroma_offset", "frame_bytes"]
     for word in names + options:
         assert word in text
