@@ -46,7 +46,7 @@ struct Source {
 
 DetileLayout any_layout(FuzzedDataProvider &data)
 {
-    DetileLayout layout{detile_tiling_at(data.ConsumeIntegralInRange(0, 27))};
+    DetileLayout layout{detile_tiling_at(data.ConsumeIntegralInRange(0, 31))};
     layout.width = data.ConsumeIntegralInRange(2, 200);
     layout.height = data.ConsumeIntegralInRange(2, 140);
     return layout;

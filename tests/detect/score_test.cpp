@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // The one measure of a reading.
 #include "tests/detect/scene.hpp"
-#include "tiling/measure/score.hpp"
+#include "tiling/measure/refine.hpp"
 #include "tiling/measure/sheet.hpp"
 
 #include <gtest/gtest.h>
@@ -89,6 +89,71 @@ TEST(Score, TellsAnOffsetToTheSample)
     for (const char *other : {"nv12:chroma_offset=66008:frame_bytes=99020",
                               "nv12:chroma_offset=66010:frame_bytes=99022"})
         EXPECT_LT(own, score_of(dump, as(other)).bits()) << other;
+}
+
+TEST(Score, GainsNothingByCuttingAFrameIntoNarrowerOnes)
+{
+    // Every other row repeats the one above it, but only in the left half.
+    const DetileLayout whole = complete("nv12_col128", 512, 192);
+    test::Bytes picture = test::picture_of({}, DETILE_FORMAT_YUV420P, 512, 192);
+    for (size_t row = 1; row < 192; row += 2)
+        std::copy_n(&picture[512 * (row - 1)], 256, &picture[512 * row]);
+    const test::Bytes dump = test::tiled(picture, whole, DETILE_FORMAT_YUV420P);
+    EXPECT_LT(score_of(dump, {whole}).bits(),
+              score_of(dump, {complete("nv12_col128", 256, 192)}).bits());
+}
+
+TEST(Estimates, OfTinyFramesSeeMoreThanABlackStart)
+{
+    const test::Bytes dump = test::Bytes(500'000) + test::random_bytes(500'000);
+    HeldEvidence evidence(dump, HeldEvidence::Part::all);
+    const Window window(evidence, Range{0, std::ssize(dump)});
+    Effort effort;
+    const Reading tiny{complete("nv12", 64, 64)};
+    EXPECT_NEAR(estimate(tiny, window, window.range(), 96 << 10, effort).coded / 500'000, 8, 1);
+}
+
+/// The best reading of a dump after a search has `found` another.
+Reading refined(const test::Bytes &dump, const Reading &found)
+{
+    HeldEvidence evidence(dump, HeldEvidence::Part::all);
+    const Window window(evidence, Range{0, std::ssize(dump)});
+    const DetileLayout request{nullptr, found.layout.width, found.layout.height};
+    Effort effort;
+    Pool pool(request, evidence, window, window.range(), effort);
+    Entry entry{found};
+    entry.is_searched = entry.is_sized = true;
+    pool.add(entry);
+    refine(pool);
+    std::vector<Entry> all = pool.entries();
+    for (Entry &one : all)
+        pool.score_again(one, window.range(), true);
+    return std::ranges::min(all, {}, &Entry::total);
+}
+
+TEST(Refining, MendsANearMissAndLeavesTheTruthAlone)
+{
+    for (const auto &[truth, found] :
+         {std::pair("mm21:chroma_offset=76800:frame_bytes=120320",
+                    "mm21:chroma_offset=76804:frame_bytes=120324"),
+          {"nv12_tile4:frame_bytes=140018", "nv12_tile4:frame_bytes=140050"},
+          {"nv12_4l4:stride=340:chroma_offset=70001:frame_bytes=110003",
+           "nv12_4l4:stride=336:chroma_offset=70001:frame_bytes=110003"},
+          {"nv12_y_tiled:frame_bytes=140018", "mm21:stride=384:frame_bytes=140018"}}) {
+        const Reading right = as(truth);
+        const test::Bytes dump =
+            test::head(dump_of(right.layout, 3), right.layout.frame_bytes * 5 / 2);
+        EXPECT_TRUE(refined(dump, as(found)).has_buffer_of(right)) << found;
+        EXPECT_TRUE(refined(dump, right).has_buffer_of(right)) << truth;
+    }
+}
+
+TEST(Refining, TakesWhatIsLeftOverForAHeaderOnlyWhereItIsOne)
+{
+    const Reading reading = as("nv12_4l4");
+    const test::Bytes frames = dump_of(reading.layout, 2);
+    EXPECT_EQ(refined(test::random_bytes(8) + frames, reading).header, 8);
+    EXPECT_EQ(refined(frames + test::random_bytes(8), reading).header, 0);
 }
 
 } // namespace

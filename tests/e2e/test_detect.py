@@ -289,9 +289,7 @@ def test_a_part_of_the_accuracy_set(detile):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("pix_fmt", [
-    "yuyv422", "uyvy422", "yuv422p", "gray", "rgb24",
-    pytest.param("yuv444p", marks=pytest.mark.xfail(reason="its planes pass for frames of gray"))])
+@pytest.mark.parametrize("pix_fmt", ["yuyv422", "uyvy422", "yuv422p", "yuv444p", "gray", "rgb24"])
 def test_other_raw_video_is_named_with_the_command_that_reads_it(detile, stock_ffmpeg, pix_fmt):
     stock_ffmpeg(f"-f lavfi -i mandelbrot=s=352x288 -frames:v 3 -pix_fmt {pix_fmt} -f rawvideo",
                  Path("a dump"))

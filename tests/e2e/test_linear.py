@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-"""The linear layouts, Intel's and NVIDIA's tiles, cut frames and numbered inputs, on every route."""
+"""Linear layouts, Intel's and NVIDIA's tiles, cut frames and numbered inputs, on every route."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -85,6 +85,20 @@ void copy_to_androids_buffers(uint8_t *frame, const DetileLayout &layout, int ro
     }
 }
 
+/// Into a plane each, of which `first` is the one that comes first.
+void write_cb_and_cr(uint8_t *buffer, const Plane &first, bool cr_first, const LinearPlane &chroma,
+                     Rows rows, WriteMethod method)
+{
+    const bool is_paired = !is_split(chroma.form);
+    for (const int part : {0, 1}) {
+        const Plane plane = (part == 1) == cr_first ? first : plane_after(first);
+        const Order picked = part == 0 ? Order::even : Order::odd;
+        RowWriter(buffer, plane, is_paired ? chroma : chroma.part(part),
+                  is_paired ? picked : Order::same, method)
+            .write(rows);
+    }
+}
+
 } // namespace
 
 void write_rows(uint8_t *buffer, const DetileLayout &layout, const std::array<LinearPlane, 2> &from,
@@ -98,13 +112,7 @@ void write_rows(uint8_t *buffer, const DetileLayout &layout, const std::array<Li
 
     if (tiling.arrangement == Arrangement::planar) {
         luma.write(slice);
-        for (const int part : {0, 1}) {
-            const Plane plane = (part == 1) == tiling.cr_first ? planes[1] : plane_after(planes[1]);
-            const Order picked = part == 0 ? Order::even : Order::odd;
-            RowWriter(buffer, plane, is_paired ? chroma : chroma.part(part),
-                      is_paired ? picked : Order::same, method)
-                .write(slice.chroma());
-        }
+        write_cb_and_cr(buffer, planes[1], tiling.cr_first, chroma, slice.chroma(), method);
         return;
     }
     const Order of_pairs = tiling.cr_first ? Order::swapped : Order::same;

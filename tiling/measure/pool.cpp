@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 #include "tiling/measure/pool.hpp"
 
+#include "base/bytes.hpp"
 #include "tiling/layout/options.hpp"
 
 #include <cmath>
@@ -57,6 +58,49 @@ double share_against(const RawFormat &raw)
     return raw.planes == RawFormat::Planes::gray ? 0.007 : 0.002;
 }
 
+/// The mean step between bytes that lie so far apart, if enough of those are in view.
+std::optional<double> change_after(const Window &window, int64_t distance)
+{
+    constexpr int64_t pieces = 128;
+    constexpr int piece = 32;
+    const int64_t room = window.range().size() - distance - piece;
+    if (distance <= 0 || room < distance / 8)
+        return std::nullopt;
+    int sum = 0;
+    for (int64_t i = 0; i < pieces; i++) {
+        const uint8_t *bytes = window.at(window.start() + room * i / pieces);
+        for (int x = 0; x < piece; x++)
+            sum += std::abs(bytes[x] - bytes[x + distance]);
+    }
+    return 1 + static_cast<double>(sum) / (pieces * piece);
+}
+
+/// Whether the dump is far more like itself after `period` bytes than after `other`.
+bool repeats(const Window &window, int64_t period, int64_t other)
+{
+    const auto change = change_after(window, period);
+    return change && *change < 0.7 * change_after(window, other).value_or(0);
+}
+
+/// A frame is like the next one. That must tell its length where no plane of chroma shows its end,
+/// and in raw formats, whose planes can pass for one another.
+double share_against_length(const Reading &reading, const Window &window, bool is_only_frame)
+{
+    const int64_t step = reading.layout.frame_bytes;
+    const auto is_part = [&](int parts) { return repeats(window, parts * step, step); };
+    if (reading.raw && (is_part(2) || is_part(3) || is_part(4)))
+        return 0.05;
+    // After three columns' bytes, a byte is of the same kind in nearly every packing.
+    const auto is_period = [&](int64_t bytes) {
+        return repeats(window, bytes, bytes - round_up(bytes / 2, 3 * column_bytes));
+    };
+    if (reading.format().has_chroma_plane())
+        return 0;
+    const bool is_odd =
+        is_only_frame ? is_period(step / 2) || is_period(step / 3) : !is_period(step);
+    return is_odd ? 0.005 : 0;
+}
+
 } // namespace
 
 double side_of(const Reading &reading)
@@ -73,6 +117,7 @@ Bits Pool::with_prior(const Entry &entry) const
         // Two frames, or two fields, can pass for one.
         const double shape = static_cast<double>(layout.width) / layout.height;
         share += shape > 3 || shape < 0.42 ? 0.02 : 0;
+        share += share_against_length(entry, window_, size_ == layout.frame_bytes);
         bits += is_common({layout.width, layout.height}) ? 0 : 1.5 * side_of(entry);
     }
     // Padding that could hide a frame is rare, and frames that are zeros or noise are not.
@@ -129,27 +174,23 @@ bool Pool::obeys(const Reading &reading) const
 
 Reading Pool::as_scored(Reading reading) const
 {
-    // All that start alike are scored alike, or this choice would swamp their small differences.
-    const auto is_like = [&](const Reading &known) {
-        return known.pitch() == reading.pitch() && known.format().starts_like(reading.format());
-    };
-    auto known = std::ranges::find_if(planes_, is_like);
-    if (known == planes_.end()) {
-        known = planes_.insert(known, reading);
-        known->is_interlaced =
-            estimate_either_way(reading, window_, stretch_, sampled_bytes, effort_).second;
-    }
-    reading.is_interlaced = known->is_interlaced;
     // What follows the one frame is its padding, and no next frame.
     if (is_one_frame_)
         reading.layout.frame_bytes = *size_;
     return reading;
 }
 
-void Pool::add(Entry entry)
+bool Pool::rate(Entry &entry) const
 {
     if (!is_possible(entry) || !can_hold(entry))
-        return;
+        return false;
+    entry.score = estimate(as_scored(entry), window_, stretch_, sampled_bytes, effort_);
+    entry.total = with_prior(entry);
+    return true;
+}
+
+void Pool::add(Entry entry, Bits least)
+{
     const DetileLayout &it = entry.layout;
     const Key key{it.tiling,
                   entry.raw,
@@ -157,11 +198,10 @@ void Pool::add(Entry entry)
                    it.chroma_offset, it.frame_bytes, entry.header}};
     if (const auto known = entries_.find(key); known != entries_.end()) {
         known->second.is_searched |= entry.is_searched;
-        return;
+    } else if (rate(entry)) {
+        entry.total = std::max(entry.total, least);
+        entries_.emplace(key, std::move(entry));
     }
-    entry.score = estimate(as_scored(entry), window_, stretch_, sampled_bytes, effort_);
-    entry.total = with_prior(entry);
-    entries_.emplace(key, std::move(entry));
 }
 
 std::vector<Entry> Pool::entries() const
@@ -173,9 +213,10 @@ std::vector<Entry> Pool::entries() const
     return all;
 }
 
-void Pool::score_whole(Entry &entry, Range part) const
+void Pool::score_again(Entry &entry, Range part, bool is_exact) const
 {
-    entry.score = score(as_scored(entry), window_, part, effort_);
+    entry.score = estimate(as_scored(entry), window_, part,
+                           is_exact ? Window::max_bytes : 2 * sampled_bytes, effort_);
     entry.total = with_prior(entry);
 }
 

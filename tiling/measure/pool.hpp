@@ -31,14 +31,15 @@ public:
     {
     }
 
-    /// Estimates a reading, unless it is known already, is not possible, or is more than the dump
-    /// holds.
-    void add(Entry entry);
+    /// Gives an entry its estimate. False if it is not possible, or is more than the dump holds.
+    bool rate(Entry &entry) const;
+    /// Rates it, at no less than `least`, and keeps it, unless it is known already.
+    void add(Entry entry, Bits least = 0);
     /// The best first.
     std::vector<Entry> entries() const;
 
-    /// Gives an entry its exact score on a part of the stretch.
-    void score_whole(Entry &entry, Range part) const;
+    /// Gives an entry its score on a part of the stretch.
+    void score_again(Entry &entry, Range part, bool is_exact) const;
 
     /// Whether the dump is a whole number of its frames, or the one frame is as long as its own.
     bool fits(const Reading &reading) const;
@@ -66,7 +67,6 @@ private:
     Range stretch_;
     Effort &effort_;
     std::map<Key, Entry> entries_;
-    mutable std::vector<Reading> planes_; ///< One of each shape and pitch.
 };
 
 /// About the side of the picture. A line across it that breaks costs a bit or two for each sample.

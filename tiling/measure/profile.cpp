@@ -17,9 +17,15 @@ uint8_t step_between(uint8_t a, uint8_t b, uint8_t most)
 
 float mean_step(const uint8_t *a, const uint8_t *b, int count)
 {
+    // Sums of 16 bits take half the time.
+    constexpr int most_summed = UINT16_MAX / Lines::largest_step;
     int sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += step_between(a[i], b[i], Lines::largest_step);
+    for (int first = 0; first < count; first += most_summed) {
+        uint16_t part = 0;
+        for (int i = first, end = std::min(count, first + most_summed); i < end; i++)
+            part = static_cast<uint16_t>(part + step_between(a[i], b[i], Lines::largest_step));
+        sum += part;
+    }
     return static_cast<float>(sum) / static_cast<float>(std::max(count, 1));
 }
 

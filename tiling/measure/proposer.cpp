@@ -317,9 +317,7 @@ Range Proposer::stretch() const
 void Proposer::fill(Pool &pool) const
 {
     for (const Reading &rule : rules_) {
-        const auto is_its = [&](const Plane &plane) {
-            return plane.pitch == rule.pitch() && plane.format.starts_like(rule.format());
-        };
+        const auto is_its = [&](const Plane &plane) { return plane.is_of(rule); };
         // The rare rules are many, and the searches try them all.
         const bool is_wanted =
             ((request_.tiling || (look_ && pool.fits(rule))) && pool.obeys(rule)) ||
@@ -339,26 +337,28 @@ void Proposer::fill(Pool &pool) const
 
 bool Proposer::has_rival(const Pool &pool, const Reading &reading) const
 {
-    constexpr int64_t judged_bytes = 128 << 10;
     if (!request_.tiling)
         return false;
     const int64_t origin = reading.frame_at(look_->picture + block_bytes);
     const int64_t from = std::max(origin + reading.first_bytes() / 3, pool.stretch().begin);
-    const Range judged{from, from + std::min(judged_bytes, reading.first_bytes() / 2)};
-    const auto bits = [&](Format format, int64_t pitch) {
-        return plane_bits(format, pitch, origin, pool.window(), judged, effort_);
-    };
-    const Bits own = bits(reading.format(), reading.pitch());
+    const Range judged{from, from + reading.first_bytes() / 2};
     std::vector<Plane> others = planes_;
     for (const Reading &rule : rules_) {
-        if (rule.rule == rule.format().tiling->rules.data())
+        const auto is_its = [&](const Plane &plane) { return plane.is_of(rule); };
+        if (rule.rule == rule.format().tiling->rules.data() && std::ranges::none_of(others, is_its))
             others.push_back({rule.format(), rule.pitch()});
     }
-    return std::ranges::any_of(others, [&](const Plane &other) {
-        const bool is_own =
-            other.format.starts_like(reading.format()) && other.pitch == reading.pitch();
-        return !is_own && bits(other.format, other.pitch) < own * 0.99;
-    });
+    std::erase_if(others, [&](const Plane &other) { return other.is_of(reading); });
+    // Few rows rule out most, and more rows those that chance has favoured.
+    for (const auto &[bytes, share] : {std::pair{16 << 10, 1.02}, std::pair{256 << 10, 0.99}}) {
+        const auto bits = [&, sampled = bytes](Format format, int64_t pitch) {
+            return plane_bits(format, pitch, origin, pool.window(), judged, effort_, sampled);
+        };
+        const Bits most = others.empty() ? 0 : share * bits(reading.format(), reading.pitch());
+        std::erase_if(others,
+                      [&](const Plane &other) { return bits(other.format, other.pitch) >= most; });
+    }
+    return !others.empty();
 }
 
 } // namespace detile::measure

@@ -34,6 +34,11 @@ private:
     struct Plane {
         Format format;
         int64_t pitch;
+
+        bool is_of(const Reading &reading) const
+        {
+            return pitch == reading.pitch() && format.starts_like(reading.format());
+        }
     };
 
     void search(const DetileLayout &asked, search::Look look, bool is_followed = true);

@@ -63,7 +63,6 @@ struct Reading {
     const RawFormat *raw = nullptr;
     int64_t header = 0;         ///< The bytes before the first whole frame.
     const Rule *rule = nullptr; ///< Whose padding it has, if anyone's.
-    bool is_interlaced = false; ///< It changes no picture, only how one is scored.
 
     Format format() const { return {&tiling_of(layout), raw}; }
     int64_t pitch() const { return layout.*pitch_field(*format().tiling); }

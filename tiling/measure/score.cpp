@@ -21,14 +21,18 @@ constexpr int16_t largest_gradient = (1 << (gradient_contexts - 2)) - 1;
 /// The last context is for samples among zeros, so that what was never written costs nothing.
 constexpr int16_t among_zeros = largest_gradient + 1;
 constexpr int luma_levels = 4;
-/// What it takes to tell a decoder of a residual that occurs.
+/// What it takes to tell a decoder of a residual that occurs. Chroma's levels share that.
 constexpr Bits cell_bits = 8;
+/// By this much for each kind of residual, the entropy of a sample falls short of the true one.
+constexpr Bits sampling_bias = 0.72;
+/// So many samples that repeat those above them are free. Whole rows would favour narrow frames.
+constexpr int run_samples = 16;
 /// The least that a sample beside an edge costs, for each bit of the edge's height.
 constexpr Bits edge_bits = 0.85;
 /// For each byte of a gap that is filled with one colour: it may be a black frame.
 constexpr Bits flat_gap_bits = 0.25;
 /// For each sample of a raw format's chroma that copies luma: the white of a screen, or the next
-/// frame.
+/// frame. So also for one that has no luma: the upper half of a 16-bit sample.
 constexpr Bits copy_bits = 1;
 /// For each pair of Cb and Cr that no colour has: zeros, luma, or samples cut at the wrong bits.
 constexpr Bits garish_bits = 0.25;
@@ -54,8 +58,10 @@ inline float quick_log2(float value)
                (1 + u * (1 / 3.F + u * (1 / 5.F + u * (1 / 7.F + u * (1 / 9.F + u / 11.F)))));
 }
 
-/// The residuals of one context, of which there are `all`. Each costs `least` or more.
-void add_context(Score &sum, std::span<const uint32_t> counts, float all, float least)
+/// The residuals of one context, of which there are `all`. Each costs `least` or more, and each
+/// kind `per_cell` besides.
+void add_context(Score &sum, std::span<const uint32_t> counts, float all, float least,
+                 Bits per_cell)
 {
     constexpr size_t lanes = 8;
     std::array<float, lanes> coded{};
@@ -68,13 +74,14 @@ void add_context(Score &sum, std::span<const uint32_t> counts, float all, float 
             const auto count = static_cast<float>(static_cast<int32_t>(some[i]));
             const float each = quick_log2(all / (count + 1e-6F));
             const float under = least - each;
-            coded[i] += count * each +
-                        static_cast<float>(some[i] != 0 ? static_cast<int>(cell_bits) * one : 0);
+            coded[i] += count * each;
             edges[i] += count * (under + std::abs(under)) / 2;
         }
     }
-    sum.cells += std::ranges::count_if(counts, std::identity());
-    sum.coded += std::reduce(coded.begin(), coded.end(), 0.0) / one;
+    const auto cells = std::ranges::count_if(counts, std::identity());
+    sum.cells += cells;
+    sum.coded +=
+        std::reduce(coded.begin(), coded.end(), 0.0) / one + per_cell * static_cast<Bits>(cells);
     sum.doubt += std::reduce(edges.begin(), edges.end(), 0.0) / one;
 }
 
@@ -217,6 +224,9 @@ public:
                   doubt_};
         const size_t values = size_t{1} << depth_;
         for (const std::vector<uint32_t> &counts : counts_) {
+            const bool is_luma = &counts == counts_.data();
+            const Bits per_cell =
+                cell_bits / (is_luma ? 1 : luma_levels) + sampling_bias * (spacing_ - 1);
             for (size_t first = 0; first < counts.size(); first += values) {
                 const auto context = std::span(counts).subspan(first, values);
                 const auto all =
@@ -226,7 +236,7 @@ public:
                     (depth_ - 8);
                 const double least = edge_bits * (gradient_bits - 1);
                 if (all > 0)
-                    add_context(sum, context, all, static_cast<float>(least));
+                    add_context(sum, context, all, static_cast<float>(least), per_cell);
             }
         }
         return sum;
@@ -385,8 +395,8 @@ private:
         for (auto x = static_cast<int>(columns.begin), end = static_cast<int>(columns.end); x < end;
              x++) {
             const int16_t tint = apart(cr[x], gray);
-            copies =
-                static_cast<int16_t>(copies + ((apart(cr[x], luma[x]) <= near) & (tint > tinted)));
+            const bool is_odd = (apart(cr[x], luma[x]) <= near) | (luma[x] == 0);
+            copies = static_cast<int16_t>(copies + (is_odd & (tint > tinted)));
             impossible = static_cast<int16_t>(impossible +
                                               ((apart(cb[x], cr[x]) <= near) & (tint > garish)));
         }
@@ -396,6 +406,21 @@ private:
     static int16_t apart(int16_t a, int16_t b)
     {
         return static_cast<int16_t>(std::max(a, b) - std::min(a, b));
+    }
+
+    /// A quick stand-in for the bits that a row takes after another.
+    static int roughness(const int16_t *here, const int16_t *up, int count)
+    {
+        constexpr int most_summed = 2048;
+        const int first = std::max((count - most_summed) / 2, 1);
+        uint16_t sum = 0;
+        for (int x = first, end = std::min(count, first + most_summed); x < end; x++) {
+            const int16_t residual = apart(static_cast<int16_t>(here[x] - up[x]),
+                                           static_cast<int16_t>(here[x - 1] - up[x - 1]));
+            const auto upto = [=](int16_t most) { return std::min(residual, most); };
+            sum = static_cast<uint16_t>(sum + 8 * upto(1) + upto(4) + upto(18));
+        }
+        return sum;
     }
 
     /// Padding is zero or black, or repeats the picture's edge.
@@ -418,11 +443,14 @@ private:
             return;
         const auto begin = static_cast<int>(columns.begin);
         const auto count = static_cast<int>(columns.size());
-        // In interlaced video the row above is that of the same field, or it would be smoother at
-        // twice its stride.
-        const int apart_rows = reading_.is_interlaced && y > 1 ? 2 : 1;
-        const int16_t *up = own.row(std::max(y - apart_rows, 0)) + begin;
         const int16_t *here = own.row(y) + begin;
+        const int16_t *up = own.row(std::max(y - 1, 0)) + begin;
+        // Fields that have moved apart, and dither, make a row more like the one before that. The
+        // picture would otherwise be smoother at twice its stride.
+        if (y > 1 && !std::equal(here, here + count, up)) {
+            const int16_t *field = own.row(y - 2) + begin;
+            up = 16 * roughness(here, field, count) < 15 * roughness(here, up, count) ? field : up;
+        }
         if (y > 0 && std::equal(here, here + count, up))
             return;
         if (y == 0) {
@@ -442,14 +470,16 @@ private:
         const uint16_t *contexts = context_table(depth_);
         const uint16_t *cells = cells_.data();
         const uint16_t *gradients = gradients_.data();
-        // Neighbours tend to count in the same cell, which would have each wait for the last.
-        const int half = count / 2;
-        for (int x = 0; x < half; x++) {
-            counts[cells[x] + contexts[gradients[x]]] += weight;
-            counts[cells[x + half] + contexts[gradients[x + half]]] += weight;
-        }
-        if (count % 2 != 0)
-            counts[cells[count - 1] + contexts[gradients[count - 1]]] += weight;
+        const auto add = [&](int first, int size) {
+            if (y > 0 && std::equal(here + first, here + first + size, up + first))
+                return;
+            for (int x = first; x < first + size; x++)
+                counts[cells[x] + contexts[gradients[x]]] += weight;
+        };
+        const int whole = round_down(count, run_samples);
+        for (int x = 0; x < whole; x += run_samples)
+            add(x, run_samples);
+        add(whole, count - whole);
     }
 
     /// Where the counts of each gradient's context start.
@@ -535,36 +565,28 @@ Score estimate(const Reading &reading, const Window &window, Range stretch, int6
     constexpr int64_t most_frames = 64;
     const int64_t step = reading.layout.frame_bytes;
     const Range all = stretch.within(window.range());
-    // Of many tiny frames, the first stand for the rest.
-    const Range some = all.within({all.begin, all.begin + most_frames * step});
+    // Of many tiny frames, some stand for the rest.
+    const int64_t frames_apart = all.size() / (most_frames * step) + 1;
     // An odd spacing takes each row of a tile in turn.
-    Coder coder(reading, window, static_cast<int>(some.size() / bytes) | 1);
-    for (int64_t at = reading.frame_at(some.begin); at < some.end; at += step)
-        coder.add_frame(at, some);
-    effort.spend(coder.work() + least_frame_work * (some.size() / step + 3));
+    Coder coder(reading, window, static_cast<int>(all.size() / frames_apart / bytes) | 1);
+    int64_t taken = 0;
+    for (int64_t at = reading.frame_at(all.begin); at < all.end; at += frames_apart * step) {
+        coder.add_frame(at, all);
+        taken += Range{at, at + step}.within(all).size();
+    }
+    effort.spend(coder.work() + least_frame_work * (taken / step + 3));
     const double scale =
-        static_cast<double>(all.size()) / std::max(static_cast<double>(some.size()), 1.0);
+        static_cast<double>(all.size()) / std::max(static_cast<double>(taken), 1.0);
     const Score sum = coder.total();
     return {sum.coded * scale, sum.doubt * scale, sum.cells};
 }
 
-std::pair<Bits, bool> estimate_either_way(Reading reading, const Window &window, Range stretch,
-                                          int64_t bytes, Effort &effort)
-{
-    reading.is_interlaced = false;
-    const Bits progressive = estimate(reading, window, stretch, bytes, effort).bits();
-    reading.is_interlaced = true;
-    return std::min(std::pair(progressive, false),
-                    {estimate(reading, window, stretch, bytes, effort).bits(), true});
-}
-
 Bits plane_bits(Format format, int64_t pitch, int64_t origin, const Window &window, Range stretch,
-                Effort &effort)
+                Effort &effort, int64_t bytes)
 {
-    constexpr int64_t sampled_bytes = 32 << 10;
     const Reading plane =
         endless_plane(format, pitch, origin, std::max<int64_t>(stretch.end - origin, 1));
-    return estimate_either_way(plane, window, stretch, sampled_bytes, effort).first;
+    return estimate(plane, window, stretch, bytes, effort).bits();
 }
 
 Score score(const Reading &reading, const Window &window, Range stretch, Effort &effort)

@@ -46,13 +46,8 @@ Score score(const Reading &reading, const Window &window, Range stretch, Effort 
 Score estimate(const Reading &reading, const Window &window, Range stretch, int64_t bytes,
                Effort &effort);
 
-/// The lesser of the estimates as progressive and as interlaced video, and whether it is the
-/// second.
-std::pair<Bits, bool> estimate_either_way(Reading reading, const Window &window, Range stretch,
-                                          int64_t bytes, Effort &effort);
-
-/// That estimate of a first plane alone, in a frame that starts at `origin`.
+/// The estimate of a first plane alone, in a frame that starts at `origin`.
 Bits plane_bits(Format format, int64_t pitch, int64_t origin, const Window &window, Range stretch,
-                Effort &effort);
+                Effort &effort, int64_t bytes = 32 << 10);
 
 } // namespace detile::measure

@@ -51,6 +51,9 @@ bool has_rule(const Reading &whole, Size size)
 Trim trim(const Window &window, const Reading &whole, int64_t origin)
 {
     const Size buffer{whole.layout.width, whole.layout.height};
+    // In RGB, the black of a letterbox is zeros.
+    if (whole.raw && is_common(buffer))
+        return {buffer};
     const std::vector<Channel> channels = whole.channels();
     Channel luma = channels.front();
     Channel chroma = channels[std::min<size_t>(1, channels.size() - 1)];
@@ -88,7 +91,9 @@ Trim trim(const Window &window, const Reading &whole, int64_t origin)
                                size.height >= down.fresh - codec_padding;
         if (!is_inside || size == found.size)
             continue;
-        if (!is_common(found.size) && size.height >= down.fresh && !whole.raw &&
+        const bool has_padding = (across.is_padded && size.width > found.size.width) ||
+                                 (down.is_padded && size.height > found.size.height);
+        if (!is_common(found.size) && size.height >= down.fresh && !whole.raw && !has_padding &&
             has_rule(whole, size))
             found.size = size;
         else

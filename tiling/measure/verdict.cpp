@@ -5,6 +5,7 @@
 #include "tiling/measure/first_picture.hpp"
 #include "tiling/measure/profile.hpp"
 #include "tiling/measure/proposer.hpp"
+#include "tiling/measure/refine.hpp"
 #include "tiling/measure/search/chroma_kind.hpp"
 #include "tiling/measure/search/chroma_offset.hpp"
 #include "tiling/measure/search/corner.hpp"
@@ -24,6 +25,8 @@ constexpr int64_t sampled_bytes = 96 << 10;
 constexpr double plain_bits_per_byte = 0.5;
 /// Grain leaves little of a picture's likeness, and chance makes a third of this.
 constexpr double least_gain = 0.012;
+/// By this share another reading must be better than a rule that fits.
+constexpr double far_better = 0.02;
 /// Black frames take less.
 constexpr double flat_bits_per_byte = 0.1;
 
@@ -99,10 +102,13 @@ public:
         Entries &ranking = verdict.ranking;
         std::ranges::copy_if(finalists_, std::back_inserter(ranking),
                              [&](const Entry &entry) { return pool_.obeys(entry); });
-        if (!ranking.empty() && ranking.front().raw && verdict.shows_picture &&
-            is_credible(ranking.front()))
-            verdict.raw = ranking.front();
         is_outdone_ = !ranking.empty() && ranking.front().raw;
+        // The edge of a letterbox is the cheapest place for a frame to end.
+        const auto raw = std::ranges::find_if(ranking, [&](const Entry &entry) {
+            return is_outdone_ && has_shape_of(entry, ranking.front()) && is_credible(entry);
+        });
+        if (raw != ranking.end() && verdict.shows_picture)
+            verdict.raw = *raw;
         std::erase_if(ranking, [](const Entry &entry) { return entry.raw; });
         if (!ranking.empty() && is_named(request_))
             verdict.overruled = put_rule_first(ranking);
@@ -188,15 +194,20 @@ private:
             return pool_.obeys(entry) && !entry.raw;
         };
         const auto first_obeying = std::ranges::find_if(all, could_obey);
+        bool has_searched = false;
         Entries chosen;
         size_t obeying = 0;
         for (Entry entry : all) {
             // The few bits of a pattern lie in few rows, which an estimate may miss or count many
             // times.
-            const Bits slack = 32 * side_of(entry) +
-                               (entry.is_searched || entry.rule ? 0.1 * all.front().total : 0);
-            const bool is_near = entry.total < too_near * all.front().total + slack &&
-                                 (chosen.size() < most || entry.is_searched);
+            const bool is_backed =
+                entry.is_searched || (has_known_size(entry) && pool_.fits(entry));
+            const Bits slack =
+                32 * side_of(entry) + (is_backed || entry.rule ? 0.1 * all.front().total : 0);
+            const bool is_near = (entry.total < too_near * all.front().total + slack &&
+                                  chosen.size() < (is_backed ? 2 * most : most)) ||
+                                 (entry.is_searched && !has_searched);
+            has_searched |= entry.is_searched;
             const bool is_near_obeying = first_obeying != all.end() &&
                                          entry.total < too_near * first_obeying->total + slack &&
                                          obeying < most / 2 && could_obey(entry);
@@ -206,11 +217,27 @@ private:
             if (!takes_place(entry, chosen))
                 continue;
             obeying += is_near_obeying ? 1 : 0;
-            pool_.score_whole(entry, part_);
             chosen.push_back(entry);
         }
+        const bool is_exact = !has_clear_winner(chosen);
+        for (Entry &entry : chosen)
+            pool_.score_again(entry, part_, is_exact);
         std::ranges::stable_sort(chosen, {}, &Entry::total);
         return chosen;
+    }
+
+    /// Whether the first is what was asked for, and so far ahead, in a picture so busy, that no
+    /// exact score could change that.
+    bool has_clear_winner(const Entries &chosen) const
+    {
+        constexpr double far_ahead = 1.03;
+        const Entry &first = chosen.front();
+        return pool_.obeys(first) && !is_drawn(first) &&
+               first.score.coded >
+                   plain_bits_per_byte * static_cast<double>(pool_.stretch().size()) &&
+               std::ranges::all_of(std::span(chosen).subspan(1), [&](const Entry &other) {
+                   return other.total > far_ahead * first.total;
+               });
     }
 
     /// The frame that shows the picture, or the next if the window lacks its start.
@@ -281,7 +308,6 @@ private:
     /// case.
     std::optional<Entry> put_rule_first(Entries &ranking) const
     {
-        constexpr double far_better = 0.02;
         constexpr double favour_of_default = 0.002;
         const Rule *const usual = candidates(request_, Log()).front().rule;
         auto rule = ranking.end();
@@ -322,7 +348,9 @@ private:
         const Entry &best = finalists_.front();
         if (pool_.obeys(best) || !is_credible(best))
             return std::nullopt;
-        if (given && (is_crop_of(*given, best) || !beats(best, *given, clearly)))
+        // Ordered dither repeats every few rows, which favours formats with wider ones.
+        const double share = given && best.raw && stands(*given) ? far_better : clearly;
+        if (given && (is_crop_of(*given, best) || !beats(best, *given, share)))
             return std::nullopt;
         // The size that was given is kept if it is only a little smaller or larger.
         const auto sized = std::ranges::find_if(finalists_, [&](const Entry &entry) {
@@ -400,7 +428,10 @@ private:
 
     bool is_borne_out(const Entry &best) const
     {
-        return pool_.fits(best) || has_padding(request_) ||
+        if (pool_.fits(best) || has_padding(request_))
+            return true;
+        // Where frames run straight on, a search may take any edge for their end.
+        return (best.format().has_chroma_plane() || has_known_size(best)) &&
                std::ranges::any_of(finalists_, [&](const Entry &entry) {
                    return entry.is_searched && entry.has_planes_of(best);
                });
@@ -490,7 +521,7 @@ bool is_plain(const Verdict &verdict, const DetileLayout &request)
 /// The proposals that the request suggests come first. The others take far longer, and are made
 /// only if those leave a doubt.
 Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &scan,
-                 bool crop_is_meant, Effort &effort, bool is_first = true)
+                 bool crop_is_meant, Reach reach, Effort &effort, bool is_first = true)
 {
     Proposer proposer(request, evidence, scan, is_first, effort);
     bool has_rival = false;
@@ -499,10 +530,12 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
         const Window window(evidence, proposer.stretch());
         Pool pool(request, evidence, window, window.range(), effort);
         proposer.fill(pool);
+        refine(pool);
         Verdict verdict =
             Judge(pool, scan.picture.value_or(0), crop_is_meant).decide(scan.picture.has_value());
         fits = !verdict.ranking.empty() && pool.fits(verdict.best());
-        has_rival = verdict.is_sure() && proposer.has_rival(pool, verdict.best());
+        has_rival =
+            reach == Reach::all && verdict.is_sure() && proposer.has_rival(pool, verdict.best());
         return verdict;
     };
     proposer.search_as_asked();
@@ -523,7 +556,7 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
     const Entry *winner = verdict.raw         ? &*verdict.raw
                           : verdict.is_sure() ? &verdict.best()
                                               : nullptr;
-    if (!winner || !has_known_size(*winner) || has_rival) {
+    if (reach == Reach::all && (!winner || !has_known_size(*winner) || has_rival)) {
         proposer.search_everything();
         verdict = decide();
     }
@@ -538,7 +571,7 @@ bool is_drawn(const Entry &entry)
     return entry.score.cells <= most_cells;
 }
 
-Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant)
+Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant, Reach reach)
 {
     // A lead-in of snow, grain or one colour is passed in steps that double.
     const int most_looks = evidence.is_one_frame() ? 1 : 6;
@@ -546,7 +579,7 @@ Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_mean
     Effort effort(request.interrupt);
     const Scan first = find_picture(evidence, 0, 2 * frame);
     std::optional<int64_t> picture = first.picture;
-    Verdict verdict = judge_at(request, evidence, first, crop_is_meant, effort);
+    Verdict verdict = judge_at(request, evidence, first, crop_is_meant, reach, effort);
     for (int looks = 1;
          picture && (!verdict.shows_picture || verdict.starts_in_snow) && looks < most_looks;
          looks++) {
@@ -558,9 +591,9 @@ Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_mean
             break;
         const Scan next = find_picture(evidence, from, 2 * frame);
         picture = next.picture;
-        if (Verdict later =
-                picture ? judge_at(request, evidence, next, crop_is_meant, effort, *picture > from)
-                        : Verdict();
+        if (Verdict later = picture ? judge_at(request, evidence, next, crop_is_meant, reach,
+                                               effort, *picture > from)
+                                    : Verdict();
             later.shows_picture)
             verdict = std::move(later);
     }

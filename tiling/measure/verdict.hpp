@@ -40,9 +40,13 @@ struct Verdict {
     const Entry &best() const { return ranking.front(); }
 };
 
+/// Whether layouts that the request rules out are searched for, where its own leave a doubt.
+enum class Reach { asked, all };
+
 /// Any of `request` may be left out. If a crop `is_meant`, a picture that goes on beyond the given
 /// size in the same buffer does not count as better.
-Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant);
+Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_meant,
+              Reach reach = Reach::all);
 
 /// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
 /// many a wrong layout, which may well be simpler still.

@@ -77,7 +77,9 @@ bool bears_out(measure::Bytes start, const DetileLayout &request, const Reading 
 {
     constexpr measure::Bits clearly = 24;
     HeldEvidence evidence(start, HeldEvidence::Part::start);
-    const Verdict verdict = measure::judge(request, evidence, has_padding(request));
+    // What else it might be is for the checker to find, while the frames go out.
+    const Verdict verdict =
+        measure::judge(request, evidence, has_padding(request), measure::Reach::asked);
     const bool is_blank = std::ranges::all_of(start, [](uint8_t byte) { return byte == 0; });
     if (is_blank || (!verdict.shows_picture && verdict.kind != DETILE_VERDICT_FLAT))
         return is_only_rule;

@@ -159,11 +159,10 @@ struct DetileProbe {
     int64_t frame_of(const Entry &entry)
     {
         const int64_t step = entry.layout.frame_bytes;
-        const int64_t frame = std::max<int64_t>(verdict.picture + 4096 - entry.header, 0) / step;
-        const bool is_whole =
-            !stream.read(entry.header + frame * step + std::min(step, entry.bare_bytes()) - 1, 1)
-                 .empty();
-        return is_whole ? frame : std::max<int64_t>(frame - 1, 0);
+        const int64_t end = verdict.picture + std::ssize(stream.read(verdict.picture, 4096 + step));
+        const int64_t last_start = end - std::min(step, entry.bare_bytes());
+        return std::max<int64_t>(std::min(verdict.picture + 4096, last_start) - entry.header, 0) /
+               step;
     }
 
     DetileCandidate candidate_for(const Entry &entry)

@@ -122,7 +122,7 @@ std::optional<int64_t> Watch::other_pitch(Bytes frames, int64_t from, int64_t lo
         return std::nullopt;
     Effort effort;
     const auto bits = [&](int64_t value, int64_t origin) {
-        return plane_bits(own.format(), value, origin, window, judged, effort);
+        return plane_bits(own.format(), value, origin, window, judged, effort, judged_bytes);
     };
     // The new rows are in phase with the frame in which they began, which is likely the one before.
     const int64_t before = std::max<int64_t>(from - layout_.frame_bytes, 0);
