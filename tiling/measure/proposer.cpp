@@ -185,9 +185,10 @@ void Proposer::search_around(const Reading &best, bool is_displaced)
     }
 }
 
-void Proposer::search_everything()
+void Proposer::search_everything(int64_t likely_frame)
 {
     is_wide_ = true;
+    likely_frame_ = likely_frame;
     const bool is_bound = request_.tiling || has_padding(request_);
     if (request_.width != 0 && is_bound)
         search({nullptr, request_.width, request_.height}, *look_);
@@ -295,7 +296,7 @@ void Proposer::keep(const DetileLayout &asked, const search::Found &found)
 Range Proposer::stretch() const
 {
     constexpr int64_t least_bytes = 256 << 10;
-    int64_t frame = 0;
+    int64_t frame = likely_frame_;
     for (const Entry &entry : found_)
         frame = std::max(frame, entry.layout.frame_bytes);
     for (const Reading &rule : rules_) {

@@ -21,7 +21,7 @@ public:
     /// with only the tiling of the best reading so far; and with nothing.
     void search_as_asked();
     void search_around(const Reading &best, bool is_displaced);
-    void search_everything();
+    void search_everything(int64_t likely_frame);
 
     /// On which to score all that has been found.
     Range stretch() const;
@@ -53,6 +53,7 @@ private:
     Effort &effort_;
     std::vector<Reading> rules_; ///< For the request as it is, and for its size alone.
     bool is_wide_ = false;
+    int64_t likely_frame_ = 0; ///< Its bytes. No search finds those of a raw format.
     std::vector<Plane> planes_;
     std::vector<Entry> found_;
 };

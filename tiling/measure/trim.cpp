@@ -83,22 +83,26 @@ Trim trim(const Window &window, const Reading &whole, int64_t origin)
         return extent.is_padded ? round_up(extent.fresh, 2) : extent.filled;
     };
     Trim found{{lines(across), lines(down)}};
-    // Flat lines at the end are picture or padding alike, so there a usual size is preferred.
+    // Flat lines at the end are picture or padding alike, so there a usual size is preferred. The
+    // largest loses nothing.
+    const Size seen = found.size;
     for (const Size size : common_sizes()) {
         const bool is_inside = size.width <= across.filled + 1 && size.height <= down.filled + 1 &&
                                size.width <= buffer.width && size.height <= buffer.height &&
                                size.width >= across.fresh &&
                                size.height >= down.fresh - codec_padding;
-        if (!is_inside || size == found.size)
+        if (!is_inside || size == seen)
             continue;
-        const bool has_padding = (across.is_padded && size.width > found.size.width) ||
-                                 (down.is_padded && size.height > found.size.height);
-        if (!is_common(found.size) && size.height >= down.fresh && !whole.raw && !has_padding &&
-            has_rule(whole, size))
+        const bool has_padding = (across.is_padded && size.width > seen.width) ||
+                                 (down.is_padded && size.height > seen.height);
+        const bool is_largest =
+            found.size == seen || size.width * size.height > found.size.width * found.size.height;
+        if (!is_common(seen) && is_largest && size.height >= down.fresh && !whole.raw &&
+            !has_padding && has_rule(whole, size))
             found.size = size;
-        else
-            found.others.push_back(size);
+        found.others.push_back(size);
     }
+    std::erase(found.others, found.size);
     const bool ends_flat =
         across.fresh < found.size.width - 1 || down.fresh < found.size.height - 1;
     const bool is_aligned =

@@ -557,7 +557,7 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
                           : verdict.is_sure() ? &verdict.best()
                                               : nullptr;
     if (reach == Reach::all && (!winner || !has_known_size(*winner) || has_rival)) {
-        proposer.search_everything();
+        proposer.search_everything(verdict.raw ? verdict.raw->layout.frame_bytes : 0);
         verdict = decide();
     }
     return verdict;
