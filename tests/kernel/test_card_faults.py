@@ -26,7 +26,7 @@ def pass_frames(card, count):
     for _ in range(count):
         wait_for(lambda: card.held() == 0)
         card.tick()
-    wait_for(lambda: card.held() == 0)
+    wait_for(lambda: card.held() <= 0)  # The last frame may end the capture.
 
 
 def log_has(words):
