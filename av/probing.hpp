@@ -2,6 +2,8 @@
 // Where FFmpeg's guess at a format is not to be believed.
 #pragma once
 
+#include <detile/file.h>
+
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
@@ -21,7 +23,8 @@ inline bool starts_flat(std::span<const uint8_t> bytes)
                          std::abs(bytes[i] - bytes[i - 1]) <= small_step
                      ? 1
                      : 0;
-    return 8 * alike > 7 * checked;
+    return 8 * alike > 7 * checked ||
+           detile_file_likeness(bytes.data(), bytes.size()) == DETILE_LIKENESS_CERTAIN;
 }
 
 } // namespace detile::av

@@ -277,6 +277,7 @@ Contest input_contest(const DetileLayout &layout)
     DetileAvInputConfig config;
     detile_av_input_config_init(&config);
     config.tiled.layout = layout;
+    config.tiled.threads = 1; // The time of other threads would not be counted.
     DetileAvInput *opened = nullptr;
     av::check_logged(detile_av_input_open(&opened, clip->path().c_str(), &config));
     const std::shared_ptr<DetileAvInput> input(opened, av::Release<detile_av_input_close>());

@@ -88,7 +88,7 @@ def main() -> None:
     extraction, stock, hooked, unhooked = seconds.values()
     # The hook is measured against its own build: the distribution's ffmpeg loads many more
     # libraries, and would flatter it.
-    passed = [judge("detile vbi / stock ffmpeg -c copy -f null", extraction, stock, 1 / 3),
+    passed = [judge("detile vbi / stock ffmpeg -c copy -f null", extraction, stock, 0.25),
               judge("with the hook / without, subtitles not mapped", hooked, unhooked, 1.10)]
     sys.exit(0 if all(passed) else 1)
 

@@ -275,6 +275,12 @@ def test_the_real_mm21_frame_needs_no_tiling(detile, ffmpeg, samples):
     assert ffmpeg("-f tiledvideo -video_size 480x288 -i", frame, "-f rawvideo -").stdout == picture
 
 
+def test_a_smooth_frame_of_words_is_no_tracker_module(detile):
+    luma = b"".join(bytes([0, 47 + (x + y) // 60]) for y in range(338) for x in range(600))
+    Path("dump").write_bytes(luma + b"\0\x80" * (600 * 169))
+    assert json.loads(detile("probe --json dump").text)["best"]["layout"] == "p010"
+
+
 def test_a_part_of_the_accuracy_set(detile):
     pytest.importorskip("skimage")
     bench = Path(__file__).resolve().parents[2] / "bench/detection"

@@ -136,8 +136,6 @@ def test_the_library_makes_few_requests(detile, served, monkeypatch):
 
 
 def test_ffmpeg_makes_few_requests(ffmpeg, served, monkeypatch):
-    if "http" not in ffmpeg("-protocols").text.split():
-        pytest.skip("this FFmpeg has no HTTP")
     url, requests = served
     monkeypatch.setenv("no_proxy", "*")
     assert len(parse_srt(ffmpeg("-i", url, "-f srt -").text)) == 30
