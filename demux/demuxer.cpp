@@ -140,6 +140,8 @@ public:
         if (result == AVERROR_EOF)
             return false;
         check_logged(result);
+        // Reading and untiling band by band gained at most a twentieth, at 4K on Zen 5, and the
+        // watch for lost bytes needs the whole frame.
         untiled_->untile(packet);
         return true;
     }

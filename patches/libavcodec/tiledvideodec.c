@@ -133,6 +133,7 @@ static const AVClass tiledvideo_decoder_class = {
     .version    = LIBAVUTIL_VERSION_INT,
 };
 
+/* Frame threads would hold a live picture back, and at their default number they were no faster. */
 const FFCodec ff_tiledvideo_decoder = {
     .p.name         = "tiledvideo",
     .p.long_name    = NULL_IF_CONFIG_SMALL("Uncompressed 4:2:0 in a hardware tiling"),

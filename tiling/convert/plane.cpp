@@ -101,7 +101,7 @@ Plane linear_plane(Packing packing, int64_t pitch, int64_t offset, int64_t strid
             .chunk_step = shape_of(packing).row_bytes(chunk_samples),
             .tile_step = shape_of(packing).tile_bytes,
             .row_step = pitch,
-            .strip_rows = pitch < short_row ? 4 : 1,
+            .strip_rows = pitch < short_row ? 16 : 1,
             .lead = 8192};
 }
 

@@ -68,8 +68,9 @@ public:
     Kernel *main_kernel() const { return kernel_.streaming ? kernel_.streaming : kernel_.cached; }
 
     /// Adds the main kernel's work to a batch. Once that is converted, finish() does the rest.
-    void start(Batch<Strip> &main, Rows rows) const
+    void start(Batch<Strip> &main, Rows rows)
     {
+        has_rest_ = false;
         for_each_pass(rows, [&](const Pass &pass) {
             if (fills_blocks(pass))
                 add_main_strips(main, pass);
@@ -80,7 +81,7 @@ public:
 
     void finish(Rows rows) const
     {
-        if (main_end_ == last_samples_)
+        if (!has_rest_)
             return;
         for_each_pass(rows, [&](const Pass &pass) {
             if (fills_blocks(pass) && !overruns(pass))
@@ -173,7 +174,7 @@ private:
         return static_cast<ptrdiff_t>(offset - offset_of(pass, chunk));
     }
 
-    void add_main_strips(Batch<Strip> &batch, const Pass &pass) const
+    void add_main_strips(Batch<Strip> &batch, const Pass &pass)
     {
         const ptrdiff_t chunk_bytes = form_bytes(to_.form, plane_.chunk_samples);
         Strip strip = strip_at(pass, 0);
@@ -191,8 +192,10 @@ private:
         strip.width = overruns(pass) ? main_end_ + unit_ : main_end_;
         if (strip.width > 0)
             batch.add(strip);
-        if (strip.width < last_samples_)
+        if (strip.width < last_samples_) {
+            has_rest_ = true;
             prefetch_rest(strip);
+        }
     }
 
     /// Stores to a part of a line must read it first: that can go on beside the main kernel.
@@ -269,6 +272,7 @@ private:
     int main_end_;
     int64_t overrun_reach_;
     bool may_overrun_;
+    bool has_rest_ = false; ///< Of the rows that were last started.
 };
 
 } // namespace detile

@@ -38,7 +38,7 @@ struct Lane {
 /// that a strip can take several. Each lane prefetches a third of the next turn's bytes.
 Lane woven_lane(int index, const LinearPlane &to, const SourcePlane &chroma)
 {
-    constexpr int64_t turn_bytes = 18 * 1024;
+    constexpr int64_t turn_bytes = 36 * 1024;
     Lane lane{to, chroma, 2, index % 2};
     Plane &plane = lane.from.plane;
     if (index < 2) {
@@ -65,7 +65,7 @@ void untile_lanes(const std::array<Lane, sizeof...(i)> &lanes, std::index_sequen
             kernel.streaming = nullptr;
         return PlaneUntiler(lane.to, lane.from, kernel, options.owns_padding ? lane.pitch : 0);
     };
-    const std::array untilers{untiler(lanes[i])...};
+    std::array untilers{untiler(lanes[i])...};
     std::array batches{Batch(untilers[i].main_kernel())...};
 
     for (int row = slice.begin; row < slice.end;) {
@@ -139,7 +139,7 @@ void untile_androids_frame(const std::array<LinearPlane, 2> &to, SourceFrame fro
 
 void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, KernelPair kernel)
 {
-    const PlaneUntiler untiler(to, from, kernel, 0);
+    PlaneUntiler untiler(to, from, kernel, 0);
     Batch batch(untiler.main_kernel());
     untiler.start(batch, rows);
     batch.convert();
@@ -149,8 +149,9 @@ void untile_plane(const LinearPlane &to, const SourcePlane &from, Rows rows, Ker
 void untile_frame(const std::array<LinearPlane, 2> &to, const SourceFrame &from,
                   const DetileOptions &options)
 {
-    // Short enough that the ragged edges are still in the cache when finish() comes.
-    constexpr int turn_rows = 64;
+    // Short enough that the ragged edges are still in the cache when finish() comes. With padding
+    // to write in there are seldom any, and one plane after the other gained a twentieth on Zen 5.
+    const int turn_rows = options.owns_padding ? DETILE_MAX_SIZE : 64;
     const Lane luma{to[0], from.luma, 1, 0};
     if (from.luma.plane.is_woven) {
         const std::array lanes{woven_lane(0, to[0], from.chroma), woven_lane(1, to[0], from.chroma),
