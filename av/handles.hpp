@@ -40,6 +40,7 @@ using CodecContext = std::unique_ptr<AVCodecContext, Release<avcodec_free_contex
 using CodecParameters = std::unique_ptr<AVCodecParameters, Release<avcodec_parameters_free>>;
 using BufferPool = std::unique_ptr<AVBufferPool, Release<av_buffer_pool_uninit>>;
 using OpenedIo = std::unique_ptr<AVIOContext, Release<avio_closep>>;
+using Options = std::unique_ptr<AVDictionary, Release<av_dict_free>>;
 /// After avformat_open_input().
 using InputContext = std::unique_ptr<AVFormatContext, Release<avformat_close_input>>;
 using FormatContext = std::unique_ptr<AVFormatContext, Free<avformat_free_context>>;
@@ -94,6 +95,15 @@ T *allocated(T *pointer)
     if (!pointer)
         throw std::bad_alloc();
     return pointer;
+}
+
+inline Options copy_options(const AVDictionary *given)
+{
+    AVDictionary *copy = nullptr;
+    const int result = av_dict_copy(&copy, given, 0);
+    Options owner(copy);
+    check(result, "cannot copy the options");
+    return owner;
 }
 
 inline Frame make_frame()

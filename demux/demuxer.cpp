@@ -59,13 +59,16 @@ private:
 
 class Container final : public Demuxer {
 public:
-    Container(AVIOContext *io, const char *url, const DetileAvInputConfig &config,
-              AVDictionary **options)
+    Container(AVIOContext *io, const char *url, const DetileAvInputConfig &config)
     {
+        Options copy = copy_options(config.options);
         AVFormatContext *format = allocated(avformat_alloc_context());
         format->pb = io;
         format->interrupt_callback = config.interrupt;
-        check(avformat_open_input(&format, url, nullptr, options), "cannot open ", url);
+        AVDictionary *options = copy.release();
+        const int result = avformat_open_input(&format, url, nullptr, &options);
+        av_dict_free(&options);
+        check(result, "cannot open ", url);
         format_.reset(format);
         for (AVStream *stream : std::span(format->streams, format->nb_streams)) {
             if (stream->codecpar->codec_tag == MKTAG('D', 'T', 'I', 'L'))
@@ -178,9 +181,9 @@ AVStream &copy_stream(AVFormatContext &format, const AVStream &from)
 }
 
 std::unique_ptr<Demuxer> open_container(AVIOContext *io, const char *url,
-                                        const DetileAvInputConfig &config, AVDictionary **options)
+                                        const DetileAvInputConfig &config)
 {
-    return std::make_unique<Container>(io, url, config, options);
+    return std::make_unique<Container>(io, url, config);
 }
 
 std::unique_ptr<Demuxer> open_dump(AVIOContext &io, const char *url, DetileAvConfig config)

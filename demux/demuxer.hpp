@@ -26,7 +26,7 @@ AVStream &copy_stream(AVFormatContext &format, const AVStream &from);
 
 /// Whatever libavformat reads. Without `io`, that opens `url` itself.
 std::unique_ptr<Demuxer> open_container(AVIOContext *io, const char *url,
-                                        const DetileAvInputConfig &config, AVDictionary **options);
+                                        const DetileAvInputConfig &config);
 
 std::unique_ptr<Demuxer> open_dump(AVIOContext &io, const char *url, DetileAvConfig config);
 

@@ -42,18 +42,6 @@ Kind kind_of(AVIOContext &io, const char *url, const DetileLayout &request)
     return av_match_name(guess->name, "mpeg") ? Kind::recording : Kind::container;
 }
 
-struct Options {
-    explicit Options(const AVDictionary *given)
-    {
-        av::check(av_dict_copy(&dictionary, given, 0), "cannot copy the options");
-    }
-    Options(const Options &) = delete;
-    Options &operator=(const Options &) = delete;
-    ~Options() { av_dict_free(&dictionary); }
-
-    AVDictionary *dictionary = nullptr;
-};
-
 } // namespace
 
 struct DetileAvInput {
@@ -63,22 +51,21 @@ struct DetileAvInput {
         config.tiled.log = config.recording.log = config.log;
         config.tiled.layout.interrupt = &interrupt;
         config.recording.interrupt = config.interrupt;
-        Options options(config.options);
 
         // As in libavformat, a name such as rtsp://host/film or f%03d.png needs no file.
         const AVProbeData name_alone{name};
         int score = AVPROBE_SCORE_RETRY;
         if (!io && !av_probe_input_format2(&name_alone, 0, &score)) {
-            av::check(url.open(name, config.interrupt, &options.dictionary), "cannot open ", name);
+            av::check(url.open(name, config.interrupt, config.options), "cannot open ", name);
             io = url.io();
         }
         const Kind kind = io ? kind_of(*io, name, config.tiled.layout) : Kind::container;
         if (kind == Kind::dump)
             demuxer = av::open_dump(*io, name, config.tiled);
         else if (kind == Kind::recording)
-            demuxer = std::make_unique<av::Recording>(io, name, config.recording);
+            demuxer = std::make_unique<av::Recording>(io, name, config.recording, &url);
         else
-            demuxer = av::open_container(io, name, config, &options.dictionary);
+            demuxer = av::open_container(io, name, config);
     }
 
     Log log;

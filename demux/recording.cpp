@@ -19,8 +19,10 @@ bool is_upstream_vbi(const AVStream &stream)
 
 } // namespace
 
-Recording::Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config)
-    : source_(io, url, config), keeps_upstream_((config.streams & DETILE_AV_STREAM_UPSTREAM) != 0),
+Recording::Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config,
+                     const Url *opener)
+    : source_(io, url, config, opener),
+      keeps_upstream_((config.streams & DETILE_AV_STREAM_UPSTREAM) != 0),
       apply_(static_cast<unsigned>(config.apply)), format_(allocated(avformat_alloc_context()))
 {
     format_->iformat = source_.host().iformat;

@@ -11,7 +11,8 @@ namespace detile::av {
 
 class Recording final : public Demuxer {
 public:
-    Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config);
+    Recording(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config,
+              const Url *opener = nullptr);
 
     AVFormatContext &format() override { return *format_; }
     bool read(AVPacket &packet) override;

@@ -8,7 +8,7 @@
 namespace detile::av {
 
 RecordingSource::RecordingSource(AVIOContext *io, const char *url,
-                                 const DetileAvRecordingConfig &config)
+                                 const DetileAvRecordingConfig &config, const Url *opener)
     : io_(io)
 {
     if (!io_) {
@@ -23,10 +23,8 @@ RecordingSource::RecordingSource(AVIOContext *io, const char *url,
     }
 
     if (const unsigned kinds = config.streams & ~DETILE_AV_STREAM_UPSTREAM; kinds || config.apply) {
-        AVIOContext *ahead = nullptr;
-        if (can_seek() && detile_av_is_remote(url) &&
-            avio_open2(&ahead, url, AVIO_FLAG_READ, &config.interrupt, nullptr) >= 0)
-            ahead_.reset(ahead);
+        if (can_seek())
+            ahead_ = (opener ? *opener : opened_).open_again();
         const DetileVbiRead read = [](void *opaque, int64_t position, uint8_t *buffer,
                                       size_t size) {
             auto &self = *static_cast<RecordingSource *>(opaque);

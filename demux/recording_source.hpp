@@ -12,8 +12,9 @@ namespace detile::av {
 /// passed to ours on the way.
 class RecordingSource {
 public:
-    /// Without `io`, it opens `url`.
-    RecordingSource(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config);
+    /// Without `io`, it opens `url`. A caller's own `io` has no `opener`, and no second connection.
+    RecordingSource(AVIOContext *io, const char *url, const DetileAvRecordingConfig &config,
+                    const Url *opener);
     RecordingSource(const RecordingSource &) = delete;
     RecordingSource &operator=(const RecordingSource &) = delete;
 

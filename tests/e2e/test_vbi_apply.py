@@ -112,7 +112,7 @@ def served(large):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             start = int(re.search(r"\d+", self.headers["Range"])[0])
-            requests.append(start)
+            requests.append(self.headers)
             self.send_response_only(206)
             self.send_header("Content-Range", f"bytes {start}-{len(data) - 1}/{len(data)}")
             self.end_headers()
@@ -133,6 +133,14 @@ def test_the_library_makes_few_requests(detile, served, monkeypatch):
     text = built(detile, "vbi_list_packets")(url, "1").text
     assert "stream ass CC3" in text and text.count("packet 2 ") == 30
     assert len(requests) < 30
+
+
+def test_every_request_has_the_players_options(detile, served, monkeypatch):
+    url, requests = served
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setenv("DETILE_HEADERS", "Shelf: attic\r\n")
+    assert "stream ass CC3" in built(detile, "vbi_list_packets")(url, "1").text
+    assert {request["Shelf"] for request in requests} == {"attic"}
 
 
 def test_ffmpeg_makes_few_requests(ffmpeg, served, monkeypatch):

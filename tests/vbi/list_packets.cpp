@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 // Lists what libdetile-av reads from a recording, for the end-to-end tests to compare with ffprobe.
 //     list_packets URL STREAMS [only=INDEX] [seek=SECONDS]...
-// Before each seek it reads to the end.
-#include <detile/av/recording.h>
+// Before each seek it reads to the end. With DETILE_HEADERS, it only lists the streams of a URL.
+#include <detile/av/input.h>
 
 extern "C" {
 #include <libavcodec/avcodec.h>
@@ -59,12 +59,30 @@ int run(DetileAvRecording *recording, std::span<char *> commands)
     return result;
 }
 
+int list_input(const char *url, const char *headers)
+{
+    AVDictionary *options = nullptr;
+    av_dict_set(&options, "headers", headers, 0);
+    DetileAvInputConfig config;
+    detile_av_input_config_init(&config);
+    config.options = options;
+    DetileAvInput *input = nullptr;
+    const int result = detile_av_input_open(&input, url, &config);
+    if (result >= 0)
+        list_streams(*detile_av_input_format(input));
+    detile_av_input_close(&input);
+    av_dict_free(&options);
+    return result < 0 ? 1 : 0;
+}
+
 } // namespace
 
 int main(int argc, char **argv)
 {
     if (argc < 3)
         return 2;
+    if (const char *headers = std::getenv("DETILE_HEADERS"))
+        return list_input(argv[1], headers);
     DetileAvRecordingConfig config;
     detile_av_recording_config_init(&config);
     config.streams = static_cast<unsigned>(std::strtol(argv[2], nullptr, 0));
