@@ -39,6 +39,15 @@ struct Probing {
     std::vector<DetileCandidate> ranking;
 };
 
+TEST(Probe, SaysWhenNothingBearsOutTheFramesLength)
+{
+    const DetileLayout truth = complete("m420", 400, 260);
+    const Bytes whole = dump_of(truth, 3);
+    EXPECT_EQ(Probing(Source(whole, Medium::file)).log.warnings, "");
+    const Probing cut(Source(head(whole, truth.frame_bytes * 5 / 2 + 7), Medium::file));
+    EXPECT_NE(cut.log.warnings.find("the padding is uncertain"), std::string::npos);
+}
+
 TEST(Probe, FindsTheSizeTooAndDrawsWhatItJudged)
 {
     const DetileLayout truth = complete("nv12_col128", 640, 360);

@@ -103,6 +103,15 @@ TEST(Score, GainsNothingByCuttingAFrameIntoNarrowerOnes)
               score_of(dump, {complete("nv12_col128", 256, 192)}).bits());
 }
 
+TEST(Score, GainsNothingByEndingAFrameAtALetterbox)
+{
+    const DetileLayout whole = complete("m420", 320, 240);
+    const test::Bytes dump = dump_of(whole, 2, {.shape = test::Scene::Shape::letterbox});
+    const Bits own = score_of(dump, {whole}).bits();
+    for (int height = 160; height < 300; height += 2)
+        EXPECT_GT(score_of(dump, {complete("m420", 320, height)}).bits(), own - 320) << height;
+}
+
 TEST(Estimates, OfTinyFramesSeeMoreThanABlackStart)
 {
     const test::Bytes dump = test::Bytes(500'000) + test::random_bytes(500'000);

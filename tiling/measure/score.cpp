@@ -352,7 +352,12 @@ private:
                     doubt_ += doubt_of(cb->row(y), own.row(y), guides[y % 2].data(), picture) *
                               weight / one;
                 add_padding(own, y, all.within({picture.end, all.end}), y < channel.height, weight);
-                add_picture(own, y, picture, weight, counts_[index].data());
+                const auto is_bar = [&](int row) {
+                    return is_black(luma ? guides[row % 2].data() : own.row(row), picture);
+                };
+                if (picture.size() > 0)
+                    add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight,
+                                counts_[index].data());
                 work_ += all.size() * std::min<int64_t>(spacing_, 2) + 64;
             }
         }
@@ -437,10 +442,18 @@ private:
         });
     }
 
-    void add_picture(Neighbours &own, int y, Range columns, uint32_t weight, uint32_t *counts)
+    bool is_black(const int16_t *luma, Range columns) const
     {
-        if (columns.size() == 0)
-            return;
+        return std::all_of(luma + columns.begin, luma + columns.end, [&](int sample) {
+            return std::abs((sample >> (depth_ - 8)) - 16) <= 2;
+        });
+    }
+
+    /// The first row of a frame is coded by itself. So is that of a letterbox's bar or picture,
+    /// whose edge would otherwise be the cheapest place for a frame to end.
+    void add_picture(Neighbours &own, int y, bool is_first, Range columns, uint32_t weight,
+                     uint32_t *counts)
+    {
         const auto begin = static_cast<int>(columns.begin);
         const auto count = static_cast<int>(columns.size());
         const int16_t *here = own.row(y) + begin;
@@ -453,7 +466,7 @@ private:
         }
         if (y > 0 && std::equal(here, here + count, up))
             return;
-        if (y == 0) {
+        if (is_first) {
             for (int x = 0; x < count; x++)
                 set_cell(x, here[x], here[std::max(x - 1, 0)],
                          2 * apart(here[std::max(x - 1, 0)], here[std::max(x - 2, 0)]), begin);

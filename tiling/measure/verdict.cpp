@@ -103,7 +103,7 @@ public:
         std::ranges::copy_if(finalists_, std::back_inserter(ranking),
                              [&](const Entry &entry) { return pool_.obeys(entry); });
         is_outdone_ = !ranking.empty() && ranking.front().raw;
-        // The edge of a letterbox is the cheapest place for a frame to end.
+        // In RGB, the edge of a letterbox is still the cheapest place for a frame to end.
         const auto raw = std::ranges::find_if(ranking, [&](const Entry &entry) {
             return is_outdone_ && has_shape_of(entry, ranking.front()) && is_credible(entry);
         });

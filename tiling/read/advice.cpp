@@ -123,6 +123,11 @@ bool Advisor::point_out(const measure::Verdict &verdict) const
     return verdict.better || verdict.is_scrambled();
 }
 
+void Advisor::point_out_doubt() const
+{
+    log_.warning("the padding is uncertain: the picture says little for it. Check the pictures");
+}
+
 Error Advisor::undecided(const DetileLayout &request, const measure::Verdict &verdict,
                          std::optional<int64_t> size) const
 {

@@ -32,6 +32,7 @@ public:
     /// Warns if the verdict's reading is clearly not the best, or makes a broken picture, and says
     /// whether it did.
     bool point_out(const measure::Verdict &verdict) const;
+    void point_out_doubt() const;
 
     /// The refusal of a request that lacks a tiling or a size, and got no sure verdict.
     Error undecided(const DetileLayout &request, const measure::Verdict &verdict,

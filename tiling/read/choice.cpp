@@ -293,8 +293,7 @@ private:
         if (verdict.overruled)
             point_out_overruled(verdict, advisor_);
         else if (verdict.is_close)
-            log_.warning(
-                "the padding is uncertain: the picture says little for it. Check the pictures");
+            advisor_.point_out_doubt();
         if (best.trim.is_uncertain)
             log_.warning("only the buffer's size can be told, and the picture may be smaller than ",
                          layout.width, 'x', layout.height, ": give its size if you know it");

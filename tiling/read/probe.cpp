@@ -113,6 +113,8 @@ struct DetileProbe {
         verdict = judge(request, stream, has_padding(request));
         if (verdict.better)
             log.warning(Advisor(log).instead_of(request, *verdict.better));
+        if (verdict.is_sure() && verdict.is_close)
+            Advisor(log).point_out_doubt();
         if (verdict.is_sure())
             add_other_sizes(verdict);
         add_other_tilings(verdict, request, stream);
