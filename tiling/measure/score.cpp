@@ -332,7 +332,25 @@ private:
         const int guide_columns = luma ? luma->sheet.columns() : 0;
         Line guides[] = {Line(guide_columns), Line(guide_columns)};
         int guided = -2;
+        const auto add_row = [&](int y, Range picture, uint32_t weight) {
+            if (luma)
+                set_levels(luma->sheet, channel, y, guides, guided);
+            if (cb)
+                doubt_ +=
+                    doubt_of(cb->row(y), own.row(y), guides[y % 2].data(), picture) * weight / one;
+            const auto is_bar = [&](int row) {
+                return is_black(luma ? guides[row % 2].data() : own.row(row), picture);
+            };
+            add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight,
+                        counts_[index].data());
+        };
+        for_rows(own, channel, part, add_row);
+    }
 
+    /// Codes the padding of the sampled rows, and gives their pictures to `add_row`.
+    template <typename AddRow>
+    void for_rows(Neighbours &own, const Channel &channel, Range part, AddRow add_row)
+    {
         const int64_t phase = phase_of(own.sheet.plane());
         const Range rows = own.sheet.rows_in(part);
         for (const Range region : {Range{0, channel.height}, Range{channel.height, rows.end}}) {
@@ -346,19 +364,10 @@ private:
             for (auto y = static_cast<int>(first); y < some.end; y += spacing_) {
                 const Range all = own.sheet.columns_in(part, y);
                 const Range picture = all.within({0, y < channel.height ? own.width : 0});
-                if (luma && picture.size() > 0)
-                    set_levels(luma->sheet, channel, y, guides, guided);
-                if (cb && picture.size() > 0)
-                    doubt_ += doubt_of(cb->row(y), own.row(y), guides[y % 2].data(), picture) *
-                              weight / one;
                 add_padding(own, y, all.within({picture.end, all.end}), y < channel.height, weight);
-                const auto is_bar = [&](int row) {
-                    return is_black(luma ? guides[row % 2].data() : own.row(row), picture);
-                };
-                if (picture.size() > 0)
-                    add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight,
-                                counts_[index].data());
                 work_ += all.size() * std::min<int64_t>(spacing_, 2) + 64;
+                if (picture.size() > 0)
+                    add_row(y, picture, weight);
             }
         }
     }

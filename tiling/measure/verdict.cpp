@@ -227,7 +227,7 @@ private:
     }
 
     /// Whether the first is what was asked for, and so far ahead, in a picture so busy, that no
-    /// exact score could change that.
+    /// exact score could change that. Of the same rows in another place, an estimate sees others.
     bool has_clear_winner(const Entries &chosen) const
     {
         constexpr double far_ahead = 1.03;
@@ -236,7 +236,8 @@ private:
                first.score.coded >
                    plain_bits_per_byte * static_cast<double>(pool_.stretch().size()) &&
                std::ranges::all_of(std::span(chosen).subspan(1), [&](const Entry &other) {
-                   return other.total > far_ahead * first.total;
+                   return other.total > far_ahead * first.total &&
+                          !(other.is_searched && has_shape_of(other, first));
                });
     }
 
@@ -252,10 +253,14 @@ private:
                    : whole;
     }
 
-    /// Trims a picture that has no size, and gives it the rule that has the same buffer.
+    /// Trims a picture whose size was not given, and gives it the rule that has the same buffer.
     void finish(Entry &entry)
     {
         DetileLayout &layout = entry.layout;
+        if (entry.is_sized && request_.width == 0) {
+            static_cast<Reading &>(entry) = whole_buffer({layout});
+            entry.is_sized = false;
+        }
         if (!entry.is_sized) {
             const auto key =
                 std::tuple(entry.format().tiling, entry.raw, origin_of(entry), layout.stride,
@@ -431,7 +436,7 @@ private:
         if (pool_.fits(best) || has_padding(request_))
             return true;
         // Where frames run straight on, a search may take any edge for their end.
-        return (best.format().has_chroma_plane() || has_known_size(best)) &&
+        return ((best.rule && best.format().has_chroma_plane()) || has_known_size(best)) &&
                std::ranges::any_of(finalists_, [&](const Entry &entry) {
                    return entry.is_searched && entry.has_planes_of(best);
                });
@@ -441,15 +446,14 @@ private:
     {
         Entry &best = verdict.ranking.front();
         best.fault = fault_of(best, verdict);
-        // What chance makes of the same samples in another order, and of a few in another place.
-        const Bits other_shape = std::sqrt(best.score.coded) + 100;
-        constexpr Bits other_place = 24;
+        // What chance makes of the same samples in another order or place.
+        const Bits chance = std::sqrt(best.score.coded) + 100;
         bool has_rival = false;
         for (Entry &entry : std::span(verdict.ranking).subspan(1)) {
             const bool is_alike = has_shape_of(entry, best);
             if (entry.has_buffer_of(best) && entry.layout.height != best.layout.height)
                 entry.standing = DETILE_STANDING_OTHER_SIZE;
-            else if (entry.total - best.total > (is_alike ? other_place : other_shape))
+            else if (entry.total - best.total > chance)
                 continue;
             else if (look_the_same(best, entry, pool_, part_))
                 entry.standing = DETILE_STANDING_EQUAL;
