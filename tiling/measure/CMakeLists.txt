@@ -4,8 +4,8 @@ set(searches
     resemblance.cpp rules.cpp segment.cpp step_watch.cpp tile_phase.cpp)
 list(TRANSFORM searches PREPEND search/)
 set(sources ${searches}
-    first_picture.cpp pool.cpp profile.cpp proposer.cpp reading.cpp refine.cpp score.cpp sheet.cpp
-    sizes.cpp tight.cpp trim.cpp verdict.cpp)
+    first_picture.cpp judge.cpp pool.cpp profile.cpp proposer.cpp reading.cpp refine.cpp score.cpp
+    sheet.cpp sizes.cpp tight.cpp trim.cpp verdict.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.
 set(options -O3)
