@@ -112,6 +112,17 @@ TEST(Score, GainsNothingByEndingAFrameAtALetterbox)
         EXPECT_GT(score_of(dump, {complete("m420", 320, height)}).bits(), own - 320) << height;
 }
 
+TEST(Score, DoubtsColourInOnlyOneOfCbAndCr)
+{
+    const Reading planar = as("yuv420p");
+    test::Bytes dump = dump_of(planar.layout, 1);
+    const auto doubt_with = [&](uint8_t cr) {
+        std::fill(dump.end() - 165L * 100, dump.end(), cr);
+        return score_of(dump, planar).doubt;
+    };
+    EXPECT_GT(doubt_with(128), doubt_with(129) + 1000);
+}
+
 TEST(Estimates, OfTinyFramesSeeMoreThanABlackStart)
 {
     const test::Bytes dump = test::Bytes(500'000) + test::random_bytes(500'000);

@@ -34,7 +34,8 @@ constexpr Bits flat_gap_bits = 0.25;
 /// For each sample of a raw format's chroma that copies luma: the white of a screen, or the next
 /// frame. So also for one that has no luma: the upper half of a 16-bit sample.
 constexpr Bits copy_bits = 1;
-/// For each pair of Cb and Cr that no colour has: zeros, luma, or samples cut at the wrong bits.
+/// For each pair of Cb and Cr that no colour has: zeros, luma, or samples cut at the wrong bits. So
+/// also in a row where only one of them is gray throughout.
 constexpr Bits garish_bits = 0.25;
 /// Every packing repeats a flat colour after this many bytes.
 constexpr int flat_period = 80;
@@ -406,14 +407,20 @@ private:
         const auto garish = static_cast<int16_t>(gray / 2);
         int16_t copies = 0;
         int16_t impossible = 0;
+        int16_t bluest = 0;
+        int16_t reddest = 0;
         for (auto x = static_cast<int>(columns.begin), end = static_cast<int>(columns.end); x < end;
              x++) {
             const int16_t tint = apart(cr[x], gray);
+            bluest = std::max(bluest, apart(cb[x], gray));
+            reddest = std::max(reddest, tint);
             const bool is_odd = (apart(cr[x], luma[x]) <= near) | (luma[x] == 0);
             copies = static_cast<int16_t>(copies + (is_odd & (tint > tinted)));
             impossible = static_cast<int16_t>(impossible +
                                               ((apart(cb[x], cr[x]) <= near) & (tint > garish)));
         }
+        if (std::min(bluest, reddest) == 0 && std::max(bluest, reddest) > tinted)
+            impossible = static_cast<int16_t>(columns.size());
         return (reading_.raw ? copy_bits * copies : 0) + garish_bits * impossible;
     }
 

@@ -187,7 +187,8 @@ private:
             return pool_.obeys(entry) && !entry.raw;
         };
         const auto first_obeying = std::ranges::find_if(all, could_obey);
-        bool has_searched = false;
+        // So many of the searches' results are scored whatever their estimates.
+        int free_places = request_.tiling ? 1 : 2;
         Entries chosen;
         size_t obeying = 0;
         for (Entry entry : all) {
@@ -199,8 +200,8 @@ private:
                 32 * side_of(entry) + (is_backed || entry.rule ? 0.1 * all.front().total : 0);
             const bool is_near = (entry.total < too_near * all.front().total + slack &&
                                   chosen.size() < (is_backed ? 2 * most : most)) ||
-                                 (entry.is_searched && !has_searched);
-            has_searched |= entry.is_searched;
+                                 (entry.is_searched && free_places > 0);
+            free_places -= static_cast<int>(entry.is_searched);
             const bool is_near_obeying = first_obeying != all.end() &&
                                          entry.total < too_near * first_obeying->total + slack &&
                                          obeying < most / 2 && could_obey(entry);

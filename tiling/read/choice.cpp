@@ -123,9 +123,9 @@ bool are_alike(measure::Bytes two, const Reading &reading)
     const measure::Window window(evidence, measure::Range{0, 2 * step});
     measure::Effort effort;
     const auto bits = [&](int64_t at) {
-        return estimate(reading, window, {at, at + step}, sampled_bytes, effort).coded;
+        return estimate(reading, window, {at, at + step}, sampled_bytes, effort).bits();
     };
-    return bits(step) < 1.5 * bits(0) + 0.05 * static_cast<double>(step);
+    return bits(step) < 1.15 * bits(0) + 0.05 * static_cast<double>(step);
 }
 
 void point_out_overruled(const Verdict &verdict, const Advisor &advisor)
