@@ -123,6 +123,21 @@ TEST(Score, DoubtsColourInOnlyOneOfCbAndCr)
     EXPECT_GT(doubt_with(128), doubt_with(129) + 1000);
 }
 
+TEST(Score, DoubtsFieldsInChromaAlone)
+{
+    const Reading planar = as("yuv420p");
+    test::Bytes dump = dump_of(planar.layout, 1);
+    const auto comb = [&](size_t first, size_t end, size_t stride) {
+        for (size_t row = first; row < end; row += 2 * stride)
+            std::reverse(dump.data() + row, dump.data() + row + stride);
+        return score_of(dump, planar).doubt;
+    };
+    const Bits own = score_of(dump, planar).doubt;
+    const Bits chroma_alone = comb(66000, 99000, 165);
+    EXPECT_GT(chroma_alone, own + 5000);
+    EXPECT_LT(comb(0, 66000, 330), chroma_alone - 5000);
+}
+
 TEST(Estimates, OfTinyFramesSeeMoreThanABlackStart)
 {
     const test::Bytes dump = test::Bytes(500'000) + test::random_bytes(500'000);

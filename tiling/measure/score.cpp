@@ -37,6 +37,8 @@ constexpr Bits copy_bits = 1;
 /// For each pair of Cb and Cr that no colour has: zeros, luma, or samples cut at the wrong bits. So
 /// also in a row where only one of them is gray throughout.
 constexpr Bits garish_bits = 0.25;
+/// For each sample of chroma that has fields where luma has none: it is read at half its stride.
+constexpr Bits comb_bits = 0.25;
 /// Every packing repeats a flat colour after this many bytes.
 constexpr int flat_period = 80;
 /// Counts are in sixteenths, since a sampled row stands for no whole number of rows.
@@ -180,6 +182,11 @@ private:
                              Row{Line(sheet.columns())}};
 };
 
+struct Fields {
+    double samples = 0;
+    double combed = 0; ///< Those in rows that are more like the one before the last.
+};
+
 class Coder {
 public:
     /// One row in `spacing` is coded.
@@ -223,6 +230,10 @@ public:
         Score sum{bits_ + padding_.bits(depth_) + gaps_.bits(8) +
                       spares_.bits(std::popcount(spare_mask_)),
                   doubt_};
+        const auto &[luma, chroma] = fields_;
+        sum.doubt += comb_bits * std::max(chroma.combed - chroma.samples * luma.combed /
+                                                              std::max(luma.samples, 1.0),
+                                          0.0);
         const size_t values = size_t{1} << depth_;
         for (const std::vector<uint32_t> &counts : counts_) {
             const bool is_luma = &counts == counts_.data();
@@ -342,8 +353,7 @@ private:
             const auto is_bar = [&](int row) {
                 return is_black(luma ? guides[row % 2].data() : own.row(row), picture);
             };
-            add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight,
-                        counts_[index].data());
+            add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight, index);
         };
         for_rows(own, channel, part, add_row);
     }
@@ -465,11 +475,24 @@ private:
         });
     }
 
+    /// Whether a row is nearer to its own field than dither could make it.
+    bool is_combed(const int16_t *here, const int16_t *up, const int16_t *field, int count) const
+    {
+        int nearer = 0;
+        for (int x = 0; x < count; x++)
+            nearer += apart(here[x], up[x]) - apart(here[x], field[x]);
+        return nearer > count << (depth_ - 8);
+    }
+
     /// The first row of a frame is coded by itself. So is that of a letterbox's bar or picture,
     /// whose edge would otherwise be the cheapest place for a frame to end.
     void add_picture(Neighbours &own, int y, bool is_first, Range columns, uint32_t weight,
-                     uint32_t *counts)
+                     size_t channel)
     {
+        uint32_t *const counts = counts_[channel].data();
+        Fields &fields = fields_[std::min<size_t>(channel, 1)];
+        const double samples = static_cast<double>(columns.size()) * weight / one;
+        fields.samples += samples;
         const auto begin = static_cast<int>(columns.begin);
         const auto count = static_cast<int>(columns.size());
         const int16_t *here = own.row(y) + begin;
@@ -478,7 +501,10 @@ private:
         // picture would otherwise be smoother at twice its stride.
         if (y > 1 && !std::equal(here, here + count, up)) {
             const int16_t *field = own.row(y - 2) + begin;
-            up = 16 * roughness(here, field, count) < 15 * roughness(here, up, count) ? field : up;
+            if (16 * roughness(here, field, count) < 15 * roughness(here, up, count)) {
+                fields.combed += is_combed(here, up, field, count) ? samples : 0;
+                up = field;
+            }
         }
         if (y > 0 && std::equal(here, here + count, up))
             return;
@@ -565,6 +591,7 @@ private:
     uint32_t spare_mask_;
 
     std::vector<std::vector<uint32_t>> counts_; ///< Of each channel's residuals, by context.
+    std::array<Fields, 2> fields_;              ///< Of luma and of chroma.
     Filler padding_;
     Filler gaps_;
     Filler spares_;
