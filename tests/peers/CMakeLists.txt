@@ -8,5 +8,7 @@ if(DETILE_ARCHITECTURE STREQUAL x86)
     find_path(GMMLIB GmmLib PATH_SUFFIXES igdgmm REQUIRED)
     target_sources(test_peers PRIVATE intel_test.cpp)
     target_include_directories(test_peers SYSTEM PRIVATE ${GMMLIB})
-    set_source_files_properties(intel_test.cpp PROPERTIES COMPILE_OPTIONS -msse4.1)
+    # The swizzler is one huge function, which takes a minute to instrument.
+    set_source_files_properties(intel_test.cpp
+        PROPERTIES COMPILE_OPTIONS "-msse4.1;-fno-sanitize=all")
 endif()
