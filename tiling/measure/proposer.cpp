@@ -42,7 +42,7 @@ bool can_have(const Tiling &tiling, const DetileLayout &asked)
            (asked.stride == 0 || asked.stride >= tiling.least_stride(search::segment_length));
 }
 
-/// Of a lead's luma, which is known only to be in phase.
+/// For each byte of a lead's luma, which is known only to be in phase.
 Bits bits_of(const search::Lead &lead, const Window &window, Range judged, Effort &effort)
 {
     const Format format{&tiling_of(lead.request)};
@@ -57,7 +57,9 @@ Bits bits_of(const search::Lead &lead, const Window &window, Range judged, Effor
     Bits least = std::numeric_limits<Bits>::infinity();
     for (int64_t origin = start; origin < start + rows * pitch; origin += pitch)
         least = std::min(least, plane_bits(format, pitch, origin, window, judged, effort));
-    return least;
+    // By so many bits, any two may differ.
+    constexpr Bits slack = 512 / (hopeless - 1);
+    return (least + slack) / static_cast<double>(judged.size() + 1);
 }
 
 /// With their bits, and the best first.
@@ -83,10 +85,14 @@ std::vector<std::pair<Bits, search::Lead>> leads_for(const Window &window,
 
 /// Whether its pitch stands out nearly the most. The bits of a lead take in chroma and other frames
 /// out of phase, and those can outweigh the few that a pattern has.
-bool is_among_plainest(const search::Lead &lead,
+bool is_among_plainest(Bits bits, const search::Lead &lead,
                        std::span<const std::pair<Bits, search::Lead>> leads)
 {
     constexpr int most = 4;
+    constexpr Bits of_pattern = 1;
+    constexpr double outweighed = 1.2;
+    if (leads.front().first > of_pattern && bits > outweighed * leads.front().first)
+        return false;
     const auto is_plainer = [&](const auto &other) {
         return other.second.pitch.contrast > lead.pitch.contrast;
     };
@@ -245,12 +251,11 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
         const Tiling &tiling = tiling_of(lead.request);
         // Where no pitch joins better than another, there is no picture to measure.
         const bool is_given = asked.tiling && (asked.width != 0 || asked.*pitch_field(tiling) != 0);
-        const bool is_smooth =
-            bits <= hopeless * leads.front().first + 512 && followed < most_followed;
+        const bool is_smooth = bits <= hopeless * leads.front().first && followed < most_followed;
         const bool is_near =
             (is_smooth && (is_given || lead.has_contrast() ||
                            (leads.front().second.has_contrast() && !lead.guesses.empty()))) ||
-            is_among_plainest(lead, leads);
+            is_among_plainest(bits, lead, leads);
         // Packed formats are rough as plain rows, but have their pitch.
         if (!is_near && !(tiling.arrangement == Arrangement::linear && lead.has_contrast()))
             continue;
