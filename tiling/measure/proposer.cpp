@@ -14,6 +14,8 @@ constexpr double hopeless = 1.05;
 constexpr size_t most_followed = 6;
 /// What following one takes, in coded samples for each byte in view.
 constexpr int64_t follow_cost = 8;
+/// What finding the pitch of one takes.
+constexpr int64_t lead_cost = 2'000'000;
 
 /// What is asked, of one row of the table.
 DetileLayout named_for(const Tiling &tiling, DetileLayout asked)
@@ -246,6 +248,7 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
     Window window(evidence_, std::max<int64_t>(look.picture - 3 * rough_frame_bytes(asked), 0));
     const std::vector<int64_t> places = search::pitch_places(window, asked, look.picture);
     auto leads = leads_for(window, asked, look, places, effort_);
+    effort_.spend(lead_cost * std::ssize(leads));
     size_t followed = 0;
     for (auto &[bits, lead] : leads) {
         const Tiling &tiling = tiling_of(lead.request);

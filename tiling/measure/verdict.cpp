@@ -90,7 +90,7 @@ public:
         if (verdict.shows_picture)
             verdict.kind = DETILE_VERDICT_UNSURE;
         verdict.stretch = part_ = part_for(all);
-        finalists_ = finalists_of(all);
+        finalists_ = finalists_of(all, verdict.shows_picture || is_named(request_));
 
         Entries &ranking = verdict.ranking;
         std::ranges::copy_if(finalists_, std::back_inserter(ranking),
@@ -176,7 +176,7 @@ private:
     }
 
     /// Those whose estimates are too near the best to tell, with or without what the request gives.
-    Entries finalists_of(const Entries &all)
+    Entries finalists_of(const Entries &all, bool can_be_read)
     {
         constexpr int64_t most_samples = 60'000'000;
         const auto most = static_cast<size_t>(
@@ -213,7 +213,7 @@ private:
             obeying += is_near_obeying ? 1 : 0;
             chosen.push_back(entry);
         }
-        const bool is_exact = !has_clear_winner(chosen);
+        const bool is_exact = can_be_read && !has_clear_winner(chosen);
         for (Entry &entry : chosen)
             pool_.score_again(entry, part_, is_exact);
         std::ranges::stable_sort(chosen, {}, &Entry::total);
