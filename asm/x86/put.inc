@@ -19,8 +19,9 @@ part_line:                          ; the even bytes of 64, then the odd ones
 %define line_samples (64 * (1 + split) / sample_bytes)
 
 ; Non-temporal stores that fill several cache lines by turns are written out in parts, which made
-; whole frames up to twice as slow on Zen 3. So such blocks are gathered on the stack first, in a
-; line for each of two planes and four rows. For one row, it pays only with quarters of a line.
+; whole frames up to twice as slow on Zen 3, and more on Zen 4. So such blocks are gathered on the
+; stack first, in a line for each of two planes and four rows. For one row, it pays only with
+; quarters of a line.
 %define needs_stage(samples, rows) \
     (rows > 1 && samples < line_samples || rows == 1 && 4 * samples == line_samples)
 %assign staged 0
@@ -76,10 +77,10 @@ part_line:                          ; the even bytes of 64, then the odd ones
     %rep %1 * (1 + split)
         %assign %%plane %%line / %1
         %assign %%row %%line % %1
-        movu    m0, [stage_line(%%plane, %%row)]
-        movu    m1, [stage_line(%%plane, %%row) + 32]
-        STORE   m0, %[%%plane], %%row, 0
-        STORE   m1, %[%%plane], %%row, line_samples / 2
+        vmovdqu ymm0, [stage_line(%%plane, %%row)]
+        vmovdqu ymm1, [stage_line(%%plane, %%row) + 32]
+        STORE   ymm0, %[%%plane], %%row, 0
+        STORE   ymm1, %[%%plane], %%row, line_samples / 2
         %assign %%line %%line + 1
     %endrep
 %endmacro

@@ -46,7 +46,7 @@ endstruc
     %ifmacro SETUP
         SETUP
     %endif
-    %assign stages stream && mmsize == 32 && needs_stage(%4, %5)
+    %assign stages stream && needs_stage(%4, %5)
     %if stages
         mov     rax, rsp
         sub     rsp, stage_bytes + 8
