@@ -92,7 +92,7 @@ bool is_among_plainest(Bits bits, const search::Lead &lead,
 {
     constexpr int most = 4;
     constexpr Bits of_pattern = 1;
-    constexpr double outweighed = 1.2;
+    constexpr double outweighed = 1.35;
     if (leads.front().first > of_pattern && bits > outweighed * leads.front().first)
         return false;
     const auto is_plainer = [&](const auto &other) {

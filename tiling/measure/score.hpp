@@ -32,7 +32,7 @@ public:
     /// In samples that were coded, or what takes as long.
     void spend(int64_t samples);
     /// After some seconds' worth, only what has been proposed is judged.
-    bool is_spent() const { return spent_ > 600'000'000; }
+    bool is_spent() const { return spent_ > 750'000'000; }
 
 private:
     const DetileInterrupt *interrupt_;
