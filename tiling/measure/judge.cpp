@@ -79,11 +79,13 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
         proposer.search_around(verdict.best(), verdict.is_displaced);
         verdict = decide();
     }
+    if (verdict.raw && proposer.make_room_for(verdict.raw->layout.frame_bytes))
+        verdict = decide();
     const Entry *winner = verdict.raw         ? &*verdict.raw
                           : verdict.is_sure() ? &verdict.best()
                                               : nullptr;
     if (reach == Reach::all && (!winner || !has_known_size(*winner) || has_rival)) {
-        proposer.search_everything(verdict.raw ? verdict.raw->layout.frame_bytes : 0);
+        proposer.search_everything();
         verdict = decide();
     }
     return verdict;

@@ -193,10 +193,16 @@ void Proposer::search_around(const Reading &best, bool is_displaced)
     }
 }
 
-void Proposer::search_everything(int64_t likely_frame)
+bool Proposer::make_room_for(int64_t frame_bytes)
+{
+    const int64_t end = stretch().end;
+    likely_frame_ = frame_bytes;
+    return stretch().end > end;
+}
+
+void Proposer::search_everything()
 {
     is_wide_ = true;
-    likely_frame_ = likely_frame;
     const bool is_bound = request_.tiling || has_padding(request_);
     if (request_.width != 0 && is_bound)
         search({nullptr, request_.width, request_.height}, *look_);

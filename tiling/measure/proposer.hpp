@@ -21,7 +21,10 @@ public:
     /// with only the tiling of the best reading so far; and with nothing.
     void search_as_asked();
     void search_around(const Reading &best, bool is_displaced);
-    void search_everything(int64_t likely_frame);
+    void search_everything();
+
+    /// Makes the stretch hold two such frames, and says whether it has grown.
+    bool make_room_for(int64_t frame_bytes);
 
     /// On which to score all that has been found.
     Range stretch() const;
