@@ -54,8 +54,9 @@ def mpv(ffmpeg_prefix):
     (captioned, CAPTIONS["cc1"], NTSC), (subtitled, SUBTITLES, PAL)])
 def test_every_frame_has_its_subtitle_also_after_seeks(mpv, recording, cues, period):
     Path("step.lua").write_text(SCRIPT.replace("SEEKS", "{1.5, 8.2}, {9.7, 2.2}, {4.5, 8.5}"))
+    # If mpv pauses for its cache in the middle of a step, it forgets the step and plays to the end.
     text = mpv("--vo=null --aid=no --sid=1 --pause --untimed --hr-seek-demuxer-offset=1",
-               "--script=step.lua", recording().save()).text
+               "--cache-pause=no --script=step.lua", recording().save()).text
     shown = [(float(time), line) for time, line in re.findall(r"shown (\S+) \[(.*)\]", text)]
     assert len(shown) > 140
     for time, line in shown:
