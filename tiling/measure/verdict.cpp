@@ -175,6 +175,18 @@ private:
         return true;
     }
 
+    bool is_backed(const Entry &entry) const
+    {
+        return entry.is_searched || (has_known_size(entry) && pool_.fits(entry));
+    }
+
+    /// How far an estimate may be out. The few bits of a pattern lie in few rows, which it may miss
+    /// or count many times.
+    Bits slack_of(const Entry &entry, Bits best) const
+    {
+        return 32 * side_of(entry) + (is_backed(entry) || entry.rule ? 0.1 * best : 0);
+    }
+
     /// Those whose estimates are too near the best to tell, with or without what the request gives.
     Entries finalists_of(const Entries &all, bool can_be_read)
     {
@@ -192,14 +204,9 @@ private:
         Entries chosen;
         size_t obeying = 0;
         for (Entry entry : all) {
-            // The few bits of a pattern lie in few rows, which an estimate may miss or count many
-            // times.
-            const bool is_backed =
-                entry.is_searched || (has_known_size(entry) && pool_.fits(entry));
-            const Bits slack =
-                32 * side_of(entry) + (is_backed || entry.rule ? 0.1 * all.front().total : 0);
+            const Bits slack = slack_of(entry, all.front().total);
             const bool is_near = (entry.total < too_near * all.front().total + slack &&
-                                  chosen.size() < (is_backed ? 2 * most : most)) ||
+                                  chosen.size() < (is_backed(entry) ? 2 * most : most)) ||
                                  (entry.is_searched && free_places > 0);
             free_places -= static_cast<int>(entry.is_searched);
             const bool is_near_obeying = first_obeying != all.end() &&
