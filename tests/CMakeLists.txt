@@ -1,3 +1,18 @@
+# Tests compile in half the time at -O1. With sanitizers, so do they and the command again at -O0.
+set(level -O1)
+if(DETILE_SANITIZE)
+    set(level -O0)
+    if(TARGET detile_command)
+        target_compile_options(detile_command PRIVATE -O0)
+    endif()
+endif()
+# A native build does without this, because it shares its objects with other builds through ccache.
+if(CMAKE_CROSSCOMPILING)
+    set(headers algorithm array deque functional map memory numeric optional span string vector)
+    list(TRANSFORM headers REPLACE .+ "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
+    target_precompile_headers(detile_objects PRIVATE ${headers})
+endif()
+
 # A test program, linked with the static library so that it can reach internal functions.
 #   detile_add_test(<name> SOURCES ... [LIBRARIES ...])
 function(detile_add_test name)
@@ -7,8 +22,7 @@ function(detile_add_test name)
     endif()
     add_executable(test_${name} ${arg_SOURCES})
     detile_configure_target(test_${name})
-    # Tests compile in half the time at this level.
-    target_compile_options(test_${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+    target_compile_options(test_${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:${level}>)
     target_link_libraries(test_${name} PRIVATE ${arg_LIBRARIES} detile_static GTest::gtest_main)
     # One process for all its cases: there are hundreds, and an emulator is slow to start.
     add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
