@@ -55,6 +55,10 @@ def test_examples_with_fetchcontent(root):
         pytest.skip("this is not a git checkout")
     shutil.copytree(root / "examples", "project")
     cmake(f"-S project -B out -G Ninja '-DDETILE_GIT=file://{root}'")
+    assert Path("out/_deps/detile-src/include/detile/detile.h").exists()
+    # The checkout stands in for the clone, since ccache has its objects.
+    cmake(f"-S project -B out '-DFETCHCONTENT_SOURCE_DIR_DETILE={root}' -DDETILE_WERROR=ON",
+          "-DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
     cmake("--build out --target untile player")
     check_examples(root, Path("out"))
 
