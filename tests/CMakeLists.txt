@@ -6,12 +6,6 @@ if(DETILE_SANITIZE)
         target_compile_options(detile_command PRIVATE -O0)
     endif()
 endif()
-# A native build does without this, because it shares its objects with other builds through ccache.
-if(CMAKE_CROSSCOMPILING)
-    set(headers algorithm array deque functional map memory numeric optional span string vector)
-    list(TRANSFORM headers REPLACE .+ "$<$<COMPILE_LANGUAGE:CXX>:<\\0$<ANGLE-R>>")
-    target_precompile_headers(detile_objects PRIVATE ${headers})
-endif()
 
 # A test program, linked with the static library so that it can reach internal functions.
 #   detile_add_test(<name> SOURCES ... [LIBRARIES ...])
