@@ -1,4 +1,4 @@
-# Tests compile in half the time at -O1. With sanitizers, so do they and the command again at -O0.
+# Tests compile in half the time at -O1. With sanitizers, -O0 halves that, and the command's too.
 set(level -O1)
 if(DETILE_SANITIZE)
     set(level -O0)
