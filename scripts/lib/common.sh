@@ -6,6 +6,8 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=${DETILE_JOBS:-$(nproc)}
+# Python sets LC_CTYPE for its children, and so a build that a test starts would miss the cache.
+export CCACHE_SLOPPINESS=${CCACHE_SLOPPINESS:-locale}
 
 say() {
     printf '%s: %s\n' "${0##*/}" "$*" >&2
