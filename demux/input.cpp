@@ -97,6 +97,8 @@ int open_input(DetileAvInput **input, AVIOContext *io, const char *url,
 
 void detile_av_input_config_init(DetileAvInputConfig *config)
 {
+    if (!config)
+        return;
     *config = {.log = detile_av_log(nullptr, DETILE_OPTIONS_KEY_VALUE)};
     detile_av_config_init(&config->tiled);
     detile_av_recording_config_init(&config->recording);

@@ -158,6 +158,12 @@ TEST_F(AnyInput, AnOrdinaryFileIsLeftToLibavformatWhateverIsSaidOfDumps)
     EXPECT_TRUE(played(false) == gray + gray);
 }
 
+TEST(InputConfig, NullIsLeftAlone)
+{
+    EXPECT_EXIT((detile_av_input_config_init(nullptr), std::exit(0)), testing::ExitedWithCode(0),
+                "");
+}
+
 TEST_F(AnyInput, FailuresNameTheirCause)
 {
     EXPECT_EQ(open(folder / "missing.mkv"), AVERROR(ENOENT));
