@@ -1,4 +1,4 @@
-# Tests compile in half the time at -O1. With sanitizers, -O0 halves that, and the command's too.
+# Tests compile in half the time at -O1. With sanitizers, they and the command take less still at -O0.
 set(level -O1)
 if(DETILE_SANITIZE)
     set(level -O0)
