@@ -1,3 +1,4 @@
+find_package(PkgConfig REQUIRED)
 pkg_check_modules(GSTREAMER REQUIRED IMPORTED_TARGET gstreamer-video-1.0>=1.22)
 pkg_check_modules(V4LCONVERT REQUIRED IMPORTED_TARGET libv4lconvert)
 find_library(LIBYUV yuv REQUIRED)

@@ -1,11 +1,8 @@
-set(searches
-    alignment.cpp borders.cpp chroma_kind.cpp chroma_offset.cpp corner.cpp frame_bytes.cpp
-    frame_start.cpp lead.cpp picture_size.cpp pitch.cpp placement.cpp places.cpp profile.cpp raster.cpp
-    resemblance.cpp rules.cpp segment.cpp step_watch.cpp tile_phase.cpp)
+set(searches frames.cpp grid.cpp lead.cpp phase.cpp pitch.cpp slip.cpp starts.cpp)
 list(TRANSFORM searches PREPEND search/)
 set(sources ${searches}
-    first_picture.cpp judge.cpp pool.cpp profile.cpp proposer.cpp reading.cpp refine.cpp score.cpp
-    sheet.cpp sizes.cpp tight.cpp trim.cpp verdict.cpp)
+    chroma_kind.cpp first_picture.cpp judge.cpp pool.cpp profile.cpp proposer.cpp reading.cpp
+    refine.cpp score.cpp sheet.cpp sizes.cpp tight.cpp trim.cpp verdict.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.
 set(options -O3)

@@ -83,8 +83,9 @@ bool repeats(const Window &window, int64_t period, int64_t other)
 }
 
 /// A frame is like the next one. That must tell its length where no plane of chroma shows its end,
-/// and in raw formats, whose planes can pass for one another.
-double share_against_length(const Reading &reading, const Window &window, bool is_only_frame)
+/// and in raw formats, whose planes can pass for one another. A length that `is_backed` by a search
+/// or by the dump's size needs no such likeness.
+double share_against_length(const Reading &reading, const Window &window, bool is_backed)
 {
     const int64_t step = reading.layout.frame_bytes;
     const auto is_part = [&](int parts) { return repeats(window, parts * step, step); };
@@ -97,8 +98,8 @@ double share_against_length(const Reading &reading, const Window &window, bool i
     if (reading.format().has_chroma_plane())
         return 0;
     const bool is_odd =
-        is_only_frame ? is_period(step / 2) || is_period(step / 3) : !is_period(step);
-    return is_odd ? 0.005 : 0;
+        is_period(step / 2) || is_period(step / 3) || (!is_backed && !is_period(step));
+    return is_odd ? 0.002 : 0;
 }
 
 } // namespace
@@ -117,7 +118,8 @@ Bits Pool::with_prior(const Entry &entry) const
         // Two frames, or two fields, can pass for one.
         const double shape = static_cast<double>(layout.width) / layout.height;
         share += shape > 3 || shape < 0.42 ? 0.02 : 0;
-        share += share_against_length(entry, window_, size_ == layout.frame_bytes);
+        share +=
+            share_against_length(entry, window_, entry.is_searched || size_ == layout.frame_bytes);
         bits += is_common({layout.width, layout.height}) ? 0 : 1.5 * side_of(entry);
     }
     // Padding that could hide a frame is rare, and frames that are zeros or noise are not.

@@ -81,7 +81,8 @@ std::vector<int> Lines::ledges(Range lines, int period, size_t count) const
         // Junk joins as badly as any ledge, but has an end.
         const float before =
             it[line - 1].is_filler() && !it[line].is_filler() ? 0 : it[line - 1].join;
-        const float excess = cost(it[line].join) - cost(std::max(before, it[line + 1].join));
+        const float excess =
+            cost(1 + it[line].join) - cost(1 + std::max(before, it[line + 1].join));
         if (line % period == 0 && excess > least_excess)
             found.emplace_back(-excess, line);
     }

@@ -3,19 +3,11 @@
 
 #include "base/bytes.hpp"
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/search/frames.hpp"
 #include "tiling/measure/tight.hpp"
 
 namespace detile::measure {
 namespace {
-
-/// A tiling whose luma takes this much more than another's is not followed.
-constexpr double hopeless = 1.05;
-/// The most tilings that one search follows.
-constexpr size_t most_followed = 6;
-/// What following one takes, in coded samples for each byte in view.
-constexpr int64_t follow_cost = 8;
-/// What finding the pitch of one takes.
-constexpr int64_t lead_cost = 2'000'000;
 
 /// What is asked, of one row of the table.
 DetileLayout named_for(const Tiling &tiling, DetileLayout asked)
@@ -41,64 +33,7 @@ bool can_have(const Tiling &tiling, const DetileLayout &asked)
     if (asked.width != 0)
         return !readings_by_rule(named).empty();
     return asked.stride % tiling.stride_unit() == 0 &&
-           (asked.stride == 0 || asked.stride >= tiling.least_stride(search::segment_length));
-}
-
-/// For each byte of a lead's luma, which is known only to be in phase.
-Bits bits_of(const search::Lead &lead, const Window &window, Range judged, Effort &effort)
-{
-    const Format format{&tiling_of(lead.request)};
-    const int64_t pitch = lead.pitch.value;
-    const int64_t band =
-        6 * pitch * (format.tiling->has_columns() ? column_bytes : format.tiling->luma_tile_rows);
-    const int64_t start =
-        lead.pitch.start -
-        round_up(std::max<int64_t>(lead.pitch.start - judged.begin + 2 * pitch, 0), band);
-    // No seam shows which of M420's rows are chroma.
-    const int64_t rows = format.tiling->arrangement == Arrangement::interleaved ? 3 : 1;
-    Bits least = std::numeric_limits<Bits>::infinity();
-    for (int64_t origin = start; origin < start + rows * pitch; origin += pitch)
-        least = std::min(least, plane_bits(format, pitch, origin, window, judged, effort));
-    // By so many bits, any two may differ.
-    constexpr Bits slack = 512 / (hopeless - 1);
-    return (least + slack) / static_cast<double>(judged.size() + 1);
-}
-
-/// With their bits, and the best first.
-std::vector<std::pair<Bits, search::Lead>> leads_for(const Window &window,
-                                                     const DetileLayout &asked, search::Look look,
-                                                     std::span<const int64_t> places,
-                                                     Effort &effort)
-{
-    std::vector<std::pair<Bits, search::Lead>> leads;
-    const Range judged =
-        places.empty() ? Range{} : Range{places.front(), places[places.size() * 3 / 4]};
-    for (const Tiling &tiling : all_rows()) {
-        const DetileLayout named = named_for(tiling, asked);
-        if (auto lead =
-                can_have(tiling, asked) ? find_lead(window, named, look, places) : std::nullopt)
-            leads.emplace_back(
-                asked.tiling && !tiling.has_blocks() ? 0 : bits_of(*lead, window, judged, effort),
-                std::move(*lead));
-    }
-    std::ranges::stable_sort(leads, {}, &std::pair<Bits, search::Lead>::first);
-    return leads;
-}
-
-/// Whether its pitch stands out nearly the most. The bits of a lead take in chroma and other frames
-/// out of phase, and those can outweigh the few that a pattern has.
-bool is_among_plainest(Bits bits, const search::Lead &lead,
-                       std::span<const std::pair<Bits, search::Lead>> leads)
-{
-    constexpr int most = 4;
-    constexpr Bits of_pattern = 1;
-    constexpr double outweighed = 1.35;
-    if (leads.front().first > of_pattern && bits > outweighed * leads.front().first)
-        return false;
-    const auto is_plainer = [&](const auto &other) {
-        return other.second.pitch.contrast > lead.pitch.contrast;
-    };
-    return lead.has_contrast() && std::ranges::count_if(leads, is_plainer) < most;
+           (asked.stride == 0 || asked.stride >= tiling.least_stride(DETILE_MIN_SIZE));
 }
 
 /// Rows or columns of padding are scored as such only within the buffer, so it is made as large as
@@ -252,58 +187,21 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
 {
     // There must be room before the picture for the start of its frame, and for the frame before.
     Window window(evidence_, std::max<int64_t>(look.picture - 3 * rough_frame_bytes(asked), 0));
-    const std::vector<int64_t> places = search::pitch_places(window, asked, look.picture);
-    auto leads = leads_for(window, asked, look, places, effort_);
-    effort_.spend(lead_cost * std::ssize(leads));
-    size_t followed = 0;
-    for (auto &[bits, lead] : leads) {
-        const Tiling &tiling = tiling_of(lead.request);
-        // Where no pitch joins better than another, there is no picture to measure.
-        const bool is_given = asked.tiling && (asked.width != 0 || asked.*pitch_field(tiling) != 0);
-        const bool is_smooth = bits <= hopeless * leads.front().first && followed < most_followed;
-        const bool is_near =
-            (is_smooth && (is_given || lead.has_contrast() ||
-                           (leads.front().second.has_contrast() && !lead.guesses.empty()))) ||
-            is_among_plainest(bits, lead, leads);
-        // Packed formats are rough as plain rows, but have their pitch.
-        if (!is_near && !(tiling.arrangement == Arrangement::linear && lead.has_contrast()))
-            continue;
-        lead.pitch = straightened(window, lead.request, lead.pitch, places, lead.guesses);
-        add_plane({{&tiling}, lead.pitch.value});
-        effort_.spend(0);
-        followed += is_near ? 1 : 0;
-        if (!is_near || !is_followed || effort_.is_spent())
-            continue;
-        for (const search::Found &found : follow(window, lead, look))
-            keep(asked, found);
-        effort_.spend(follow_cost * window.range().size());
+    std::vector<DetileLayout> requests;
+    for (const Tiling &tiling : all_rows()) {
+        if (can_have(tiling, asked))
+            requests.push_back(named_for(tiling, asked));
     }
-}
-
-void Proposer::keep(const DetileLayout &asked, const search::Found &found)
-{
-    Reading reading{found.layout};
-    if (reading.layout.frame_bytes == 0)
-        reading.layout.frame_bytes = reading.bare_bytes();
-    reading = fullest(reading, asked);
-    reading.header = found.origin % reading.layout.frame_bytes;
-    Entry entry{asked.width != 0 ? reading : whole_buffer(reading)};
-    entry.is_searched = true;
-    entry.is_sized = asked.width != 0;
-    // A frame that is cut short holds no more than its picture.
-    if (reading.layout.frame_bytes < reading.bare_bytes())
-        entry.layout = reading.layout;
-    found_.push_back(entry);
-
-    // What seems to be a gap before chroma may as well be a header before luma.
-    const int64_t gap = entry.layout.chroma_offset - entry.first_bytes();
-    if (gap <= 0 || gap > longest_header || entry.header != 0 || asked.chroma_offset != 0)
-        return;
-    entry.header = gap;
-    entry.layout.chroma_offset -= gap;
-    found_.push_back(entry);
-    entry.layout.frame_bytes = entry.bare_bytes();
-    found_.push_back(entry);
+    const std::vector<search::Lead> leads = search::find_leads(window, requests, look, effort_);
+    for (const search::Lead &lead : leads)
+        add_plane({{&tiling_of(lead.request)}, lead.pitch.value});
+    for (const Reading &found :
+         follow(window, std::span(leads).first(is_followed ? leads.size() : 0), effort_)) {
+        Entry entry{fullest(found, asked)};
+        entry.is_searched = true;
+        entry.is_sized = asked.width != 0;
+        found_.push_back(entry);
+    }
 }
 
 /// Two frames and more of whatever is proposed, from before the one that shows the picture.

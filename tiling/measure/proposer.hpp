@@ -45,7 +45,6 @@ private:
     };
 
     void search(const DetileLayout &asked, search::Look look, bool is_followed = true);
-    void keep(const DetileLayout &asked, const search::Found &found);
     void add_common_sizes(int64_t bytes);
     void add_plane(Plane plane);
     DetileLayout as_asked() const;

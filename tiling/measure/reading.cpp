@@ -182,9 +182,12 @@ Reading whole_buffer(Reading reading)
 {
     DetileLayout &layout = reading.layout;
     const Format format = reading.format();
-    // Only linear video has rows of an odd length.
+    const int64_t chroma = layout.width != 0 ? chroma_stride(layout) : 0;
+    // Only linear video has rows of an odd length, and its chroma's are then longer.
     layout.width = static_cast<int>(
         round_down(format.pixels_in(layout.stride), format.tiling->is_linear() ? 1 : 2));
+    if (chroma != 0 && chroma != chroma_stride(layout))
+        layout.width--;
     layout.height = static_cast<int>(layout.buffer_height);
     return reading;
 }

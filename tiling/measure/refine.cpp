@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/search/grid.hpp"
 
 namespace detile::measure {
 namespace {
@@ -69,6 +70,12 @@ std::vector<Entry> with_plainer(const Entry &entry, int64_t dump_bytes)
     for (const int64_t header : {int64_t{0}, dump_bytes % entry.layout.frame_bytes}) {
         if (header <= longest_header)
             all.emplace_back(entry).header = header;
+    }
+    // The end of chroma breaks much as the start of luma does, when it is taken for luma's tiles.
+    const int cell = search::Grid(*entry.format().tiling).cell_bytes;
+    for (const int move : {-cell, cell}) {
+        if (entry.header > longest_header && cell > 1)
+            all.emplace_back(entry).header = (entry.header + move) % entry.layout.frame_bytes;
     }
     return all;
 }

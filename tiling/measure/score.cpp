@@ -442,16 +442,25 @@ private:
     /// A quick stand-in for the bits that a row takes after another.
     static int roughness(const int16_t *here, const int16_t *up, int count)
     {
-        constexpr int most_summed = 2048;
-        const int first = std::max((count - most_summed) / 2, 1);
-        uint16_t sum = 0;
-        for (int x = first, end = std::min(count, first + most_summed); x < end; x++) {
-            const int16_t residual = apart(static_cast<int16_t>(here[x] - up[x]),
-                                           static_cast<int16_t>(here[x - 1] - up[x - 1]));
-            const auto upto = [=](int16_t most) { return std::min(residual, most); };
-            sum = static_cast<uint16_t>(sum + 8 * upto(1) + upto(4) + upto(18));
+        // Left to itself, GCC turns the least of two samples into a branch here.
+        constexpr int lanes = 8;
+        using Samples = int16_t __attribute__((vector_size(2 * lanes)));
+        const auto at = [](const int16_t *samples) {
+            Samples some;
+            std::memcpy(&some, samples, sizeof some);
+            return some;
+        };
+        Samples sums{};
+        for (int x = 0; x + lanes <= count; x += lanes) {
+            const Samples change = at(here + x) - at(up + x) - at(here + x - 1) + at(up + x - 1);
+            const Samples residual = change < 0 ? -change : change;
+            const auto upto = [=](int16_t most) {
+                return residual < most ? residual : Samples{} + most;
+            };
+            sums += 8 * upto(1) + upto(4) + upto(18);
         }
-        return sum;
+        const auto each = std::bit_cast<std::array<int16_t, lanes>>(sums);
+        return std::reduce(each.begin(), each.end(), 0);
     }
 
     /// Padding is zero or black, or repeats the picture's edge.
@@ -484,6 +493,25 @@ private:
         return nearer > count << (depth_ - 8);
     }
 
+    /// Fields that have moved apart, and dither, make a row more like the one before the last. The
+    /// picture would otherwise be smoother at twice its stride. To choose for whole rows would
+    /// favour narrow frames.
+    const int16_t *nearer_of(const int16_t *here, const int16_t *up, const int16_t *field,
+                             int count, Fields &fields, uint32_t weight)
+    {
+        constexpr int piece = 128;
+        mixed_.assign(up - 1, up + count + 1);
+        for (int x = 0; x < count; x += piece) {
+            const int size = std::min(piece, count - x);
+            if (8 * roughness(here + x, field + x, size) >= 7 * roughness(here + x, up + x, size))
+                continue;
+            fields.combed +=
+                is_combed(here + x, up + x, field + x, size) ? size * weight / double{one} : 0;
+            std::copy_n(field + x, size, &mixed_[x + 1]);
+        }
+        return &mixed_[1];
+    }
+
     /// The first row of a frame is coded by itself. So is that of a letterbox's bar or picture,
     /// whose edge would otherwise be the cheapest place for a frame to end.
     void add_picture(Neighbours &own, int y, bool is_first, Range columns, uint32_t weight,
@@ -497,15 +525,8 @@ private:
         const auto count = static_cast<int>(columns.size());
         const int16_t *here = own.row(y) + begin;
         const int16_t *up = own.row(std::max(y - 1, 0)) + begin;
-        // Fields that have moved apart, and dither, make a row more like the one before that. The
-        // picture would otherwise be smoother at twice its stride.
-        if (y > 1 && !std::equal(here, here + count, up)) {
-            const int16_t *field = own.row(y - 2) + begin;
-            if (16 * roughness(here, field, count) < 15 * roughness(here, up, count)) {
-                fields.combed += is_combed(here, up, field, count) ? samples : 0;
-                up = field;
-            }
-        }
+        if (y > 1 && !std::equal(here, here + count, up))
+            up = nearer_of(here, up, own.row(y - 2) + begin, count, fields, weight);
         if (y > 0 && std::equal(here, here + count, up))
             return;
         if (is_first) {
@@ -600,6 +621,7 @@ private:
     int64_t work_ = 0;
 
     // For one row:
+    std::vector<int16_t> mixed_;
     std::vector<uint16_t> levels_;
     std::vector<uint16_t> cells_;
     std::vector<uint16_t> gradients_;

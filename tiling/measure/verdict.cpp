@@ -2,11 +2,10 @@
 #include "tiling/measure/verdict.hpp"
 
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/chroma_kind.hpp"
 #include "tiling/measure/first_picture.hpp"
 #include "tiling/measure/profile.hpp"
-#include "tiling/measure/search/chroma_kind.hpp"
-#include "tiling/measure/search/chroma_offset.hpp"
-#include "tiling/measure/search/corner.hpp"
+#include "tiling/measure/search/starts.hpp"
 #include "tiling/measure/sheet.hpp"
 
 #include <cmath>
@@ -144,8 +143,10 @@ private:
         // Small frames of an odd size may be only the plain top of a large one.
         const int64_t least_bytes = (has_known_size(best) ? 64 : 512) * block_bytes;
         int64_t bytes = std::max(best.layout.frame_bytes * 17 / 8, least_bytes);
+        const auto searched = std::ranges::find_if(all, &Entry::is_searched);
         for (const Entry &entry : all) {
-            if (entry.total < too_near * best.total || stands(entry))
+            if (entry.total < too_near * best.total || stands(entry) ||
+                &entry == std::to_address(searched))
                 bytes = std::max(bytes, entry.layout.frame_bytes * (entry.rule ? 17 : 10) / 8);
         }
         return Range{begin, start + bytes}.within(pool_.stretch());
@@ -200,7 +201,7 @@ private:
         };
         const auto first_obeying = std::ranges::find_if(all, could_obey);
         // So many of the searches' results are scored whatever their estimates.
-        int free_places = request_.tiling ? 1 : 2;
+        int free_places = request_.tiling ? 2 : 4;
         Entries chosen;
         size_t obeying = 0;
         for (Entry entry : all) {
@@ -220,26 +221,53 @@ private:
             obeying += is_near_obeying ? 1 : 0;
             chosen.push_back(entry);
         }
-        const bool is_exact = can_be_read && !has_clear_winner(chosen);
         for (Entry &entry : chosen)
-            pool_.score_again(entry, part_, is_exact);
+            score_again(entry, false);
         std::ranges::stable_sort(chosen, {}, &Entry::total);
+        if (can_be_read)
+            score_exactly(chosen);
         return chosen;
     }
 
-    /// Whether the first is what was asked for, and so far ahead, in a picture so busy, that no
-    /// exact score could change that. Of the same rows in another place, an estimate sees others.
-    bool has_clear_winner(const Entries &chosen) const
+    /// The luma of a later frame is cheap as chroma, since it has the very same edges.
+    void score_again(Entry &entry, bool is_exact) const
     {
-        constexpr double far_ahead = 1.03;
-        const Entry &first = chosen.front();
-        return pool_.obeys(first) && !is_drawn(first) &&
-               first.score.coded >
-                   plain_bits_per_byte * static_cast<double>(pool_.stretch().size()) &&
-               std::ranges::all_of(std::span(chosen).subspan(1), [&](const Entry &other) {
-                   return other.total > far_ahead * first.total &&
-                          !(other.is_searched && has_shape_of(other, first));
-               });
+        constexpr double against_luma = 1.08;
+        pool_.score_again(entry, part_, is_exact);
+        if (!entry.raw && !stands(entry) && !is_drawn(entry) &&
+            chroma_kind(pool_.window(), entry, origin_of(entry)) == ChromaKind::luma)
+            entry.total *= against_luma;
+    }
+
+    /// Those that could be the best, or the best that obeys. The others keep their distance.
+    void score_exactly(Entries &chosen) const
+    {
+        constexpr double far_behind = 1.015;
+        const Entry first = chosen.front();
+        const auto obeying = std::ranges::find_if(
+            chosen, [&](const Entry &entry) { return pool_.obeys(entry) && !entry.raw; });
+        const Bits best_obeying = obeying == chosen.end() ? 0 : obeying->total;
+        const bool is_plain =
+            is_drawn(first) ||
+            first.score.coded < plain_bits_per_byte * static_cast<double>(part_.size());
+        const auto is_near = [&](const Entry &entry) {
+            // Of the same rows in another place, an estimate sees others.
+            const double share = has_shape_of(entry, first) && entry.is_searched
+                                     ? too_near * far_behind
+                                     : far_behind;
+            return is_plain ||
+                   entry.total < share * (pool_.obeys(entry) ? std::max(best_obeying, first.total)
+                                                             : first.total) ||
+                   (stands(entry) && !stands(first));
+        };
+        const auto rest = std::stable_partition(chosen.begin(), chosen.end(), is_near);
+        if (rest == chosen.begin() + 1 && obeying == chosen.begin() && !is_plain)
+            return;
+        for (Entry &entry : std::span(chosen.begin(), rest))
+            score_again(entry, true);
+        for (Entry &entry : std::span(rest, chosen.end()))
+            entry.total *= chosen.front().total / first.total;
+        std::ranges::stable_sort(chosen, {}, &Entry::total);
     }
 
     /// The frame that shows the picture, or the next if the window lacks its start.
@@ -259,10 +287,11 @@ private:
     {
         DetileLayout &layout = entry.layout;
         if (entry.is_sized && request_.width == 0) {
-            static_cast<Reading &>(entry) = whole_buffer({layout});
+            entry.rule = nullptr;
             entry.is_sized = false;
         }
         if (!entry.is_sized) {
+            layout = whole_buffer(entry).layout;
             const auto key =
                 std::tuple(entry.format().tiling, entry.raw, origin_of(entry), layout.stride,
                            layout.height, layout.buffer_height, layout.chroma_offset);
@@ -355,7 +384,9 @@ private:
         if (pool_.obeys(best) || !is_credible(best))
             return std::nullopt;
         // Ordered dither repeats every few rows, which favours formats with wider ones.
-        const double share = given && best.raw && stands(*given) ? far_better : clearly;
+        const bool is_resized = given && has_shape_of(*given, best);
+        const double share =
+            given && (best.raw || is_resized) && stands(*given) ? far_better : clearly;
         if (given && (is_crop_of(*given, best) || !beats(best, *given, share)))
             return std::nullopt;
         // The size that was given is kept if it is only a little smaller or larger.
@@ -387,21 +418,23 @@ private:
     {
         if (entry.rule && pool_.fits(entry) && is_named(request_))
             return false;
-        const search::ChromaKind kind =
-            chroma_kind(search::Planes(pool_.window(), entry.layout, origin_of(entry)));
-        return kind == search::ChromaKind::filler || kind == search::ChromaKind::luma;
+        return chroma_kind(pool_.window(), entry, origin_of(entry)) != ChromaKind::chroma;
     }
 
     bool is_displaced(const Entry &entry) const
     {
-        constexpr search::Bits clearly = 0.5F;
-        if (!entry.format().has_chroma_plane() || is_drawn(entry))
-            return false;
-        const search::Planes planes(pool_.window(), entry.layout, origin_of(entry));
-        search::Raster chroma = first_chroma(planes);
-        const search::Bits own = corner_break(chroma);
-        chroma.move(plainest_corner(chroma));
-        return corner_break(chroma) > own + clearly;
+        return entry.format().has_chroma_plane() && !is_drawn(entry) &&
+               search::Starts(pool_.window(), entry.layout, search::Part::chroma)
+                       .displacement(origin_of(entry) + entry.layout.chroma_offset) != 0;
+    }
+
+    bool has_undisplaced_rival() const
+    {
+        const Entry &best = finalists_.front();
+        return std::ranges::any_of(std::span(finalists_).subspan(1), [&](const Entry &other) {
+            return other.total < too_near * best.total && has_shape_of(other, best) &&
+                   other.is_searched && !is_displaced(other);
+        });
     }
 
     /// Whether much of what it takes for padding looks like a picture.
@@ -438,9 +471,24 @@ private:
             return true;
         // Where frames run straight on, a search may take any edge for their end.
         return ((best.rule && best.format().has_chroma_plane()) || has_known_size(best)) &&
-               std::ranges::any_of(finalists_, [&](const Entry &entry) {
-                   return entry.is_searched && entry.has_planes_of(best);
-               });
+               starts_plainly(best);
+    }
+
+    /// Whether there is a break where it has chroma start, and the next frame if that is in view.
+    bool starts_plainly(const Entry &entry) const
+    {
+        const int64_t origin = origin_of(entry);
+        const auto breaks = [&](search::Part part, int64_t at) {
+            const search::Starts starts(pool_.window(), entry.layout, part);
+            return at + 3 * starts.band() > pool_.window().end() ||
+                   starts.rise(at) > search::plain_rise / 2;
+        };
+        if (!entry.format().has_chroma_plane())
+            return std::ranges::any_of(finalists_, [&](const Entry &other) {
+                return other.is_searched && other.has_planes_of(entry);
+            });
+        return breaks(search::Part::chroma, origin + entry.layout.chroma_offset) &&
+               breaks(search::Part::luma, origin + entry.layout.frame_bytes);
     }
 
     void set_standings(Verdict &verdict) const
@@ -471,6 +519,9 @@ private:
             return;
         best.standing = DETILE_STANDING_BEST;
         verdict.is_displaced = !pool_.fits(best) && is_displaced(best);
+        // A few samples aside, a picture between bars takes the same bits.
+        verdict.is_close |=
+            verdict.is_displaced && !has_padding(request_) && has_undisplaced_rival();
         if (!has_rival && !verdict.better)
             verdict.kind =
                 best.format().tiling->is_linear() ? DETILE_VERDICT_LINEAR : DETILE_VERDICT_TILED;

@@ -3,11 +3,15 @@
 // size.
 #pragma once
 
-#include "tiling/measure/search/step_watch.hpp"
+#include "tiling/measure/score.hpp"
+#include "tiling/measure/search/cost.hpp"
+#include "tiling/measure/search/slip.hpp"
+#include "tiling/measure/search/starts.hpp"
 
 namespace detile {
 
-/// A StepWatch proposes, and the score decides.
+/// A few spots of each frame are held against the last. When they jump, the watch checks that the
+/// planes start in their places. If not, a search proposes what was lost, and the score decides.
 class Watch {
 public:
     /// Smaller pictures have too few samples along their borders.
@@ -18,13 +22,17 @@ public:
     /// that.
     Watch(const DetileLayout &layout, bool fits, bool is_eager);
 
-    enum class Alarm { none, now, late };
+    enum class Alarm {
+        none,
+        now,  ///< This frame or the one before may be broken.
+        late, ///< No jump was seen, so it may have been an earlier one.
+    };
     /// Call it with each frame in turn. After an alarm, examine() should be given the next few.
     Alarm see(measure::Bytes frame);
-    /// Whether the `frame` that was seen last is surely in step, which makes that needless.
+    /// Whether `frame` is surely in step, which makes that needless.
     bool is_in_step(measure::Bytes frame);
 
-    static constexpr int examined_frames = measure::search::slip_frames;
+    static constexpr int examined_frames = 3;
     struct Finding {
         std::optional<measure::search::Slip> slip;
         std::optional<int64_t> pitch; ///< Which the frames have from there on.
@@ -33,15 +41,38 @@ public:
     Finding examine(measure::Bytes frames, int64_t alarm);
 
 private:
-    bool bears_out(const measure::search::Slip &slip, measure::Bytes frames, int64_t alarm) const;
-    std::optional<int64_t> other_pitch(measure::Bytes frames, int64_t from, int64_t lost) const;
+    struct Spot {
+        int64_t at;
+        std::array<uint8_t, measure::search::segment_bytes> last{};
+        int change = 0; ///< The most of late.
+    };
+    /// By how much more it has changed than of late.
+    static int jump_of(Spot &spot, measure::Bytes frame);
+    /// What shows that a frame lies in its place.
+    struct Marks {
+        measure::Bits seams = 0;                          ///< How its tiles join.
+        measure::Bits rise = measure::search::plain_rise; ///< At the start of chroma.
+        int64_t place = 0; ///< From there, or from the start of a line, to a plainer one.
+    };
+    Marks marks_of(measure::Bytes frame);
+    bool is_in_place(measure::Bytes frame);
+    std::optional<int64_t> likeliest_loss(const measure::Window &window, int64_t alarm) const;
+    std::optional<int64_t> other_pitch(const measure::Window &window, int64_t from,
+                                       int64_t lost) const;
 
     DetileLayout layout_;
     bool fits_;
     bool is_eager_;
-    measure::search::StepWatch borders_;
     int64_t credit_; ///< In the time that a frame takes, times `share`.
     bool has_skipped_ = false;
+    int64_t frames_ = 0;
+    std::vector<Spot>
+        ends_; ///< Of chroma and luma. Whatever is lost, other bytes come to lie there.
+    std::vector<Spot> middles_;
+    int64_t end_jumped_ = -2;  ///< The last frame in which that of chroma did, with all in place.
+    int64_t first_alarm_ = -1; ///< Since a frame was in place.
+    Marks last_;               ///< Of the last frame that was checked,
+    Marks usual_;              ///< and of the last that was in step.
 };
 
 } // namespace detile

@@ -2,92 +2,255 @@
 #include "tiling/measure/search/lead.hpp"
 
 #include "base/bytes.hpp"
-#include "tiling/measure/search/chroma_offset.hpp"
-#include "tiling/measure/search/frame_bytes.hpp"
-#include "tiling/measure/search/picture_size.hpp"
-#include "tiling/measure/search/rules.hpp"
+#include "tiling/measure/first_picture.hpp"
+#include "tiling/measure/search/starts.hpp"
+#include "tiling/measure/sheet.hpp"
 
 namespace detile::measure::search {
 namespace {
 
-/// How many times the size of luma chroma may lie from the frame's start: after a given size, and
-/// after a trial size, which may be a third of the picture.
-constexpr int reach_of_given = 2;
-constexpr int reach_of_trial = 3;
+/// Without a size, the bytes that are looked at: two rows of Amphion's tiles at 4K.
+constexpr int64_t blind_bytes = 1 << 20;
+/// What finding a pitch takes, in coded samples.
+constexpr int64_t pitch_cost = 1'000'000;
 
-/// SAND's stride is only the number of its columns.
-DetileLayout with_size(DetileLayout layout, Size size, const DetileLayout &request)
+/// In the luma that begins to show at `picture`.
+Range load_picture(Window &window, const DetileLayout &request, int64_t picture)
 {
-    const Tiling &tiling = tiling_of(layout);
-    layout.width = size.width;
-    layout.height = size.height;
-    if (tiling.has_columns() && request.stride == 0)
-        layout.stride = tiling.least_stride(size.width);
-    return layout;
+    const int64_t bytes =
+        request.width == 0 ? blind_bytes : int64_t{request.width} * request.height;
+    // A join needs two whole rows of tiles, and Amphion's are 128 high.
+    window.reach(picture + 2 * bytes + int64_t{4} * 128 * request.width);
+    return {picture, picture + std::min(bytes * 7 / 8, (window.end() - picture) * 2 / 3)};
 }
 
-/// The frames that start at `origin`, at the request's size or at each that it may have.
-void follow_from(std::vector<Found> &found, Window &window, const Lead &lead,
-                 const DetileLayout &start, int64_t origin)
+/// Whether most of a row, some way down from the top, lies below a quarter of the range.
+bool is_dark_at(const Window &window, const Channel &channel, int64_t origin, int row)
 {
-    const DetileLayout &request = lead.request;
-    const bool has_size = request.width != 0;
-    for (const Size size : has_size ? std::vector<Size>{{request.width, request.height}}
-                                    : trial_sizes(window, start, origin)) {
-        const DetileLayout trial = with_size(start, size, request);
-        std::optional<DetileLayout> layout = measure_chroma_offset(
-            window, trial, origin, has_size ? reach_of_given : reach_of_trial);
-        if (layout && !has_size) {
-            DetileLayout whole = with_size(trial, measure_size(window, *layout, origin), request);
-            whole.chroma_offset = layout->chroma_offset;
-            const bool is_tiny = std::min(whole.width, whole.height) < least_measured_side;
-            layout = is_tiny ? std::nullopt
-                             : measure_chroma_offset(window, whole, origin, reach_of_given);
+    Sheet sheet(window, channel, origin);
+    Line line(sheet.columns());
+    sheet.read(std::min(row, channel.height / 2), line);
+    const int quarter = 1 << (sheet.depth() - 2);
+    return 8 * std::count_if(line.data(), line.data() + sheet.columns(),
+                             [&](int sample) { return sample < quarter; }) >
+           5 * sheet.columns();
+}
+
+/// The last start before the picture may be the edge of a letterbox, so the one before counts too.
+std::vector<Start> starts_before(const Starts &starts, const Lead &lead, int64_t picture)
+{
+    const int cell = starts.grid().cell_bytes;
+    // The black bars above a wide film take up to a quarter of the picture, and a title more.
+    const int64_t first = std::max<int64_t>(picture - rough_luma_bytes(lead.request) * 3 / 4, 0);
+    std::vector<Start> found =
+        starts.peaks({lead.pitch.start + round_down(first + cell - lead.pitch.start, cell) - cell,
+                      picture + block_bytes + starts.band()});
+    if (found.empty())
+        return found;
+    const Bits highest = std::ranges::max(found, {}, &Start::rise).rise;
+    std::erase_if(found, [&](Start start) { return start.rise < highest / 4; });
+    // A block that is partly junk may seem to show a picture a little too early.
+    const auto later = std::ranges::upper_bound(found, picture + block_bytes, {}, &Start::at);
+    const bool is_early =
+        later != found.end() && (later == found.begin() || later->rise > later[-1].rise);
+    found = std::vector(later - std::min<ptrdiff_t>(later - found.begin(), 2),
+                        later + (is_early ? 1 : 0));
+    return found;
+}
+
+/// The few that rise most. Some are the starts of chroma.
+std::vector<Start> starts_after(Window &window, const Starts &starts, const Lead &lead,
+                                int64_t picture)
+{
+    constexpr size_t most = 4;
+    const int64_t luma = rough_luma_bytes(lead.request);
+    window.reach(picture + 3 * luma);
+    std::vector<Start> found =
+        starts.search(Range{picture, picture + 2 * luma}.within(window.range()), luma / 2);
+    std::erase_if(found, [&](Start start) {
+        return start.rise < plain_rise / 2 || start.at < picture + starts.band();
+    });
+    std::ranges::stable_sort(found, std::greater(), &Start::rise);
+    found.resize(std::min(found.size(), most));
+    return found;
+}
+
+std::vector<int64_t> origins_of(Window &window, const Lead &lead, Look look, Effort &effort)
+{
+    if (window.evidence().is_one_frame())
+        return {0};
+    const Starts starts(window, lead.request, Part::luma);
+    std::vector<int64_t> origins;
+    if (look.is_first && look.picture < rough_luma_bytes(lead.request) * 3 / 4)
+        origins.push_back(0);
+    const std::vector<Start> found = look.is_first
+                                         ? starts_before(starts, lead, look.picture)
+                                         : starts_after(window, starts, lead, look.picture);
+    // The chroma of the last black frame starts as plainly as the bar of a letterbox.
+    const auto is_chroma = [&](int64_t at) {
+        const Reading plane =
+            endless_plane({&tiling_of(lead.request)}, lead.pitch.value, at, starts.band());
+        return look.is_first && at + starts.band() + block_bytes < look.picture &&
+               !is_dark_at(window, plane.channels()[0], at, 0);
+    };
+    for (const Start &start : found) {
+        for (int64_t at : starts.pinned(start.at)) {
+            at = at == 0 ? 0 : at_whole_sample(window, lead.request, Part::luma, at, effort);
+            // No header is shorter than a word, while the first column is often unlike the rest.
+            if (at >= window.start() && !Range{1, 4}.holds(at) &&
+                (&start == &found.back() || !is_chroma(at)) && std::ranges::count(origins, at) == 0)
+                origins.push_back(at);
         }
-        const auto is_known = [&](const Found &other) {
-            return other.origin == origin && other.layout.chroma_offset == layout->chroma_offset;
+    }
+    return origins;
+}
+
+std::vector<Lead> leads_of_pitches(Window &window, std::span<const DetileLayout> requests,
+                                   Range picture, Look look, Effort &effort)
+{
+    // Many tilings differ only in what their cells hold.
+    struct Known {
+        Grid grid;
+        Pitches allowed;
+        std::vector<Pitch> found;
+    };
+    std::vector<Known> known;
+    std::vector<Lead> leads;
+    for (const DetileLayout &request : requests) {
+        Known one{Grid(tiling_of(request)), Pitches(request, window.evidence().size()), {}};
+        const auto same = std::ranges::find_if(known, [&](const Known &other) {
+            return other.grid == one.grid && other.allowed == one.allowed;
+        });
+        one.found = same != known.end() ? same->found
+                                        : measure_pitch(window, one.grid, one.allowed, picture);
+        for (const Pitch &pitch : one.found) {
+            if (!pitch.stands_out() && (requests.size() > 1 || request.width == 0))
+                continue;
+            Lead &lead = leads.emplace_back(Lead{request, pitch});
+            lead.request.*pitch_field(tiling_of(request)) = pitch.value;
+            lead.origins = origins_of(window, lead, look, effort);
+        }
+        known.push_back(std::move(one));
+        effort.spend(pitch_cost);
+    }
+    std::erase_if(leads, [](const Lead &lead) { return lead.origins.empty(); });
+    return leads;
+}
+
+/// For each byte.
+Bits bits_of(const Lead &lead, const Window &window, Range judged, Effort &effort)
+{
+    const Format format{&tiling_of(lead.request)};
+    const int64_t bands = 2 * Grid(*format.tiling).band(lead.pitch.value);
+    Bits least = std::numeric_limits<Bits>::infinity();
+    for (int64_t origin : lead.origins) {
+        origin -= round_up(std::max<int64_t>(origin - judged.begin, 0), bands);
+        least =
+            std::min(least, plane_bits(format, lead.pitch.value, origin, window, judged, effort));
+    }
+    // Any two may differ by some hundreds of bits, which is then no more than a few percent.
+    constexpr Bits slack = 10'000;
+    return (least + slack) / static_cast<double>(judged.size() + 1);
+}
+
+/// The top of a frame may be too plain to tell. But further on lie chroma and other frames, which
+/// are out of phase, so a lead counts by whichever suits it.
+void keep_smoothest(std::vector<Lead> &leads, const Window &window, Range picture, Effort &effort)
+{
+    constexpr double hopeless = 1.05;
+    constexpr size_t most = 12;
+    constexpr Bits plain_contrast = 0.3;
+    std::vector<Bits> bits(leads.size());
+    for (const int64_t bytes :
+         {std::min<int64_t>(picture.size() / 2, 64 << 10), picture.size() * 5 / 8}) {
+        std::ranges::transform(leads, bits.begin(), [&](const Lead &lead) {
+            return bits_of(
+                lead, window,
+                Range{0, bytes}.moved(picture.begin + std::min(2 * block_bytes, bytes / 4)),
+                effort);
+        });
+        // Few rows of a wide pitch are sampled, so one that hardly stands out may be low by chance.
+        Bits least = std::numeric_limits<Bits>::infinity();
+        for (size_t i = 0; i < leads.size(); i++)
+            least = std::min(least, bits[i] * (leads[i].pitch.contrast < plain_contrast ? 1.1 : 1));
+        for (size_t i = 0; i < leads.size(); i++)
+            leads[i].excess = std::min(leads[i].excess, bits[i] / least);
+    }
+    std::ranges::stable_sort(leads, {}, &Lead::excess);
+    for (size_t i = 0; i < leads.size(); i++)
+        leads[i].is_smooth = leads[i].excess <= hopeless && i < most;
+    // Junk and bars can outweigh the picture's bits, but its pitch still stands out.
+    constexpr double outweighed = 1.3;
+    constexpr int plainest = 3;
+    const std::span near(leads.begin(),
+                         std::ranges::upper_bound(leads, outweighed, {}, &Lead::excess));
+    for (Lead &lead : near) {
+        const auto is_plainer = [&](const Lead &other) {
+            return other.pitch.contrast > lead.pitch.contrast;
         };
-        if (!layout || std::ranges::any_of(found, is_known))
-            continue;
-        window.reach(origin + bare_frame_bytes(*layout));
-        if (layout->frame_bytes == 0 && window.evidence().is_one_frame())
-            layout->frame_bytes = *window.evidence().size();
-        if (layout->frame_bytes == 0)
-            layout->frame_bytes = measure_frame_bytes(window, *layout, origin).value_or(0);
-        found.push_back({*layout, origin});
+        lead.is_smooth |= std::ranges::count_if(near, is_plainer) < plainest;
     }
 }
 
 } // namespace
 
-std::optional<Lead> find_lead(const Window &window, const DetileLayout &request, Look look,
-                              std::span<const int64_t> places)
+int64_t at_whole_sample(const Window &window, DetileLayout layout, Part part, int64_t at,
+                        Effort &effort)
 {
-    const std::vector<Pitch> guesses = guess_starts(rules_for(request), look);
-    const int64_t start = guesses.empty() ? 0 : guesses.front().start;
-    const std::optional<Pitch> pitch = measure_pitch(window, request, start, places, guesses);
-    return pitch ? std::optional(Lead{request, *pitch, guesses}) : std::nullopt;
+    constexpr double as_good = 1.03;
+    constexpr std::array moves{0, -1, 1, -2, 2};
+    const Tiling &tiling = tiling_of(layout);
+    if (tiling.depth == 8)
+        return at;
+    const Range top{at + 2, at + std::min<int64_t>(rough_luma_bytes(layout) / 4, 256 << 10)};
+    std::array<Bits, moves.size()> bits{};
+    std::ranges::transform(moves, bits.begin(), [&](int move) {
+        layout.frame_bytes = Window::max_bytes;
+        const Reading reading =
+            part == Part::luma
+                ? endless_plane({&tiling}, layout.*pitch_field(tiling), at + move, top.size() + 4)
+                : Reading{layout, nullptr, at + move - layout.chroma_offset};
+        // Where the low bits are unused, a wrong cut gives a dark copy that is just as smooth.
+        const bool is_dark =
+            is_dark_at(window, reading.channels()[part == Part::luma ? 0 : 1], reading.header, 256);
+        return estimate(reading, window, top, 16 << 10, effort).bits() * (is_dark ? 1.2 : 1);
+    });
+    const Bits enough = as_good * std::ranges::min(bits);
+    return at + moves[std::ranges::find_if(bits, [&](Bits one) { return one <= enough; }) -
+                      bits.begin()];
 }
 
-std::vector<Found> follow(Window &window, const Lead &lead, Look look)
+std::vector<Lead> find_leads(Window &window, std::span<const DetileLayout> requests, Look look,
+                             Effort &effort)
 {
-    const DetileLayout &request = lead.request;
-    DetileLayout start = with_pitch(request, lead.pitch.value);
-    start = with_size(start, {start.width, start.height}, request);
-    const std::optional<int64_t> origin =
-        window.evidence().is_one_frame()
-            ? 0
-            : measure_frame_start(window, start, request.width != 0, lead.pitch.start, look,
-                                  lead.guesses);
-    std::vector<Found> found;
-    if (origin)
-        follow_from(found, window, lead, start, *origin);
-    // A header is rare, and the edge of a letterbox breaks as plainly as that of a frame.
-    const int64_t frame = found.empty() ? 0 : found.front().layout.frame_bytes;
-    const int64_t plain = frame == 0 ? 0 : round_down(*origin + frame / 4, frame);
-    if (origin != plain && plain >= window.start() && (frame != 0 || look.picture == 0))
-        follow_from(found, window, lead, start, plain);
-    return found;
+    if (requests.empty())
+        return {};
+    const Range picture = load_picture(window, requests.front(), look.picture);
+    std::vector<Lead> leads = leads_of_pitches(window, requests, picture, look, effort);
+    keep_smoothest(leads, window, picture, effort);
+
+    const Range top{picture.begin, picture.begin + picture.size() * 5 / 8};
+    std::vector<Lead> kept;
+    for (Lead &lead : leads) {
+        const Tiling &tiling = tiling_of(lead.request);
+        // Packed formats are rough as plain rows, but have their pitch.
+        if (!lead.is_smooth && !(&tiling == find_tiling("nv12") && lead.pitch.stands_out()))
+            continue;
+        const DetileLayout &request = *std::ranges::find(
+            requests, &tiling, [](const DetileLayout &one) { return &tiling_of(one); });
+        const int64_t value = straightened(
+            window, tiling, Pitches(request, window.evidence().size()), top, lead.pitch);
+        if (value != lead.pitch.value) {
+            lead.request.*pitch_field(tiling) = lead.pitch.value = value;
+            lead.origins = origins_of(window, lead, look, effort);
+        }
+        const auto is_same = [&](const Lead &other) {
+            return &tiling_of(other.request) == &tiling && other.pitch.value == value;
+        };
+        if (std::ranges::none_of(kept, is_same))
+            kept.push_back(lead);
+    }
+    return kept;
 }
 
 } // namespace detile::measure::search

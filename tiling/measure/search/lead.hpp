@@ -1,31 +1,33 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Proposing one tiling's geometry, field by field: pitch, frame start, chroma offset, size, frame
-// bytes. Each step is a search in one dimension, given the steps before it.
+// The first steps of proposing a layout: a pitch, and where a frame starts. They are enough to rule
+// out most tilings.
 #pragma once
 
-#include "tiling/measure/search/frame_start.hpp"
+#include "tiling/measure/search/pitch.hpp"
 
 namespace detile::measure::search {
 
-/// The first step, which is enough to rule out most tilings.
+/// Where a dump is being looked at.
+struct Look {
+    int64_t picture = 0;  ///< A block that shows a picture.
+    bool is_first = true; ///< Nothing before it does, so it lies in the top of a frame's luma.
+};
+
 struct Lead {
-    DetileLayout request;
+    DetileLayout request; ///< As it was asked, with the pitch.
     Pitch pitch;
-    std::vector<Pitch> guesses;
-
-    bool has_contrast() const { return pitch.contrast >= least_pitch_contrast; }
+    std::vector<int64_t> origins;
+    double excess = std::numeric_limits<double>::infinity(); ///< Its luma's bits, over the best's.
+    bool is_smooth = false; ///< Otherwise it is only the pitch of plain rows, for a packed format.
 };
 
-/// `request` has a tiling, and whatever else it has is obeyed. Nothing if the data is too short.
-std::optional<Lead> find_lead(const Window &window, const DetileLayout &request, Look look,
-                              std::span<const int64_t> places);
+/// Each request has a tiling, and whatever else it has is obeyed. The fewest bits come first.
+std::vector<Lead> find_leads(Window &window, std::span<const DetileLayout> requests, Look look,
+                             Effort &effort);
 
-struct Found {
-    DetileLayout layout; ///< Its frame_bytes are zero if no next frame was found.
-    int64_t origin;
-};
-
-/// The other steps.
-std::vector<Found> follow(Window &window, const Lead &lead, Look look);
+/// The bytes that hold low bits show no start, so in 10 bits one may be out by a little. This gives
+/// the nearest to `at` that cuts no sample. For chroma, `layout` is all but complete.
+int64_t at_whole_sample(const Window &window, DetileLayout layout, Part part, int64_t at,
+                        Effort &effort);
 
 } // namespace detile::measure::search

@@ -2,390 +2,249 @@
 #include "tiling/measure/search/pitch.hpp"
 
 #include "base/bytes.hpp"
-#include "tiling/measure/search/borders.hpp"
-#include "tiling/measure/search/places.hpp"
-#include "tiling/measure/search/profile.hpp"
-#include "tiling/measure/search/tile_phase.hpp"
+#include "tiling/measure/search/cost.hpp"
+#include "tiling/measure/search/phase.hpp"
+#include "tiling/measure/sizes.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace detile::measure::search {
 namespace {
 
-/// The sizes that are searched when none is given: from below QCIF to beyond 8K. One of SAND's
-/// columns alone must not pass for a linear picture.
-constexpr int least_side = 144;
-constexpr int greatest_side = 8448;
-/// With a size, a buffer may be this many times as wide, and 1024 samples or rows more.
-constexpr int most_times_wider = 2;
-constexpr int most_extra = 1024;
-/// Without a size, the bytes that are looked at: two rows of Amphion's tiles at 4K.
-constexpr int64_t blind_bytes = 1 << 20;
-
-/// The search is a funnel. All pitches are tried at a few places, the best at more, and so on.
+/// All pitches are tried at a few places, the best at more, and so on.
 struct Round {
     size_t places;
     size_t survivors;
 };
-constexpr Round rounds[] = {{16, 128}, {64, 8}};
-constexpr Round last_round{768, 1};
+constexpr Round rounds[] = {{24, 256}, {128, 32}, {1024, 32}};
+constexpr size_t most_places = rounds[2].places;
+/// Every packing repeats a flat colour after this many bytes of a ribbon.
+constexpr int flat_period = 20;
 
-/// In a slanting picture the rows join as well one sample to the side. But only at the right pitch
-/// does the break at the start of the lines run straight.
-constexpr float weight_of_break = 0.15F;
-/// What a rule's pitch, and a round one, are granted: a little more than the scatter of the costs.
-constexpr Bits favour_of_rule = 0.06F;
-constexpr Bits favour_of_round = 0.02F;
-constexpr int round_pitch = 8;
-/// A slant misleads by up to this many samples from one row to the next, or half as many tiles.
-constexpr int most_slant = 6;
-/// An edge must be this many times as plain at another pitch, unless that one is a rule's.
-constexpr float straighter = 1.3F;
+Range in_phase(Range bytes, const Grid &grid, int64_t start)
+{
+    return {start + round_down(bytes.begin - start, grid.cell_bytes), bytes.end};
+}
 
-struct Trial {
-    Pitch pitch;
-    Bits cost = 0;
-};
-
-class PitchSearch {
+class Joins {
 public:
-    PitchSearch(const Window &window, const DetileLayout &request, std::span<const int64_t> places)
-        : request_(request), tiling_(tiling_of(request)), axis_(pitch_axis(tiling_)),
-          window_(window), raster_(window, widest(), Component::luma, 0), places_(places),
-          end_(window.end())
+    Joins(const Window &window, const Grid &grid, Range picture, int64_t greatest)
+        : grid_(grid),
+          bytes_(
+              Range{picture.begin, picture.end + grid.band(greatest) + 4 * grid.cell_bytes}.within(
+                  {picture.begin, window.end()})),
+          first_(grid.ribbon(window, bytes_))
     {
+        for (size_t i = 0; i < std::size(last_) && grid.has_cells(); i++)
+            last_[i] = grid.ribbon(window, bytes_, {0, grid.joins(0)[i].line});
+        choose_places(grid.length(picture.within(bytes_).size()));
     }
 
-    int64_t unit() const
+    /// The mean of a byte, at so many places; infinite if the data is too short for that pitch.
+    float cost(int64_t pitch, size_t count = most_places) const
     {
-        if (tiling_.has_columns())
-            return tiling_.arrangement == Arrangement::plane_columns ? 2 : 1;
-        return tiling_.is_linear() && tiling_.least_stride(2) == 4 ? 2 : tiling_.stride_unit();
-    }
-
-    /// The least and the greatest pitch to try.
-    std::pair<int64_t, int64_t> range() const
-    {
-        if (const int64_t given = request_.*pitch_field(tiling_))
-            return {given, given};
-        const int side = axis_ == Axis::rows ? request_.width : request_.height;
-        const auto pitch_for = [&](int64_t samples) {
-            if (axis_ == Axis::rows)
-                return round_up(tiling_.least_stride(samples), unit());
-            const int64_t rows = std::max(round_up(samples, 2), request_.buffer_height);
-            return tiling_.arrangement == Arrangement::shared_columns ? rows * 3 / 2 : rows;
-        };
-        // No picture is four times as wide as high, so a short dump has no long rows.
-        const auto most = static_cast<int>(
-            std::clamp(2 * std::sqrt(window_.evidence().size().value_or(INT32_MAX)),
-                       double{least_side}, double{greatest_side}));
-        if (side == 0)
-            return {pitch_for(least_side), pitch_for(most)};
-        return {pitch_for(side), pitch_for(most_times_wider * side + most_extra)};
-    }
-
-    /// The mean cost of the joins that a pitch decides; nothing if the data is too short for it.
-    /// With `only_first`, they are the first places and not spread over all.
-    std::optional<Bits> cost(const Pitch &pitch, size_t places, bool only_first = false)
-    {
-        raster_.set_pitch(pitch.value);
-        const int64_t step = raster_.step(axis_);
-        Bits sum = 0;
-        size_t count = 0;
-        places = std::min(places, places_.size());
-        for (size_t i = 0; i < places; i++) {
-            const int64_t at = places_[only_first ? i : i * places_.size() / places];
-            // The start only gives the phase, and may lie after the places.
-            const int64_t tile = (at - pitch.start - (at < pitch.start ? step - 1 : 0)) / step;
-            if (pitch.start + (tile + 2) * step > end_)
+        const auto [one, other] = grid_.joins(grid_.band(pitch));
+        const int64_t lags[] = {grid_.length(-one.bytes), grid_.length(-other.bytes)};
+        const int64_t end = std::ssize(first_) - 2 * segment_bytes - std::max(lags[0], lags[1]);
+        const auto some = std::span(places_).first(std::min(count, places_.size()));
+        int sum = 0;
+        size_t taken = 0;
+        for (const int64_t at : some) {
+            if (at > end)
                 continue;
-            sum += join(pitch.start, tile, at - pitch.start - tile * step);
-            count++;
+            sum += grid_.has_cells() ? std::min(cost_of(&last_[0][at], &first_[at + lags[0]]),
+                                                cost_of(&last_[1][at], &first_[at + lags[1]]))
+                                     : cost_of(&first_[at], &first_[at + lags[0]]);
+            taken++;
         }
-        if (3 * count <= places)
-            return std::nullopt;
-        return sum / static_cast<float>(count);
-    }
-
-    /// Every pitch at one phase, down to the last round's entrants; and the median of their costs.
-    std::pair<std::vector<Trial>, Bits> funnel(int64_t start)
-    {
-        std::vector<Trial> trials;
-        const auto [least, greatest] = range();
-        for (int64_t value = least; value <= greatest; value += unit())
-            trials.push_back({{value, start}});
-        Bits median = 0;
-        for (const Round &round : rounds) {
-            rank(trials, round.places);
-            if (&round == rounds && !trials.empty()) {
-                // It must be comparable with the last round's costs.
-                const Pitch &middle = trials[trials.size() / 2].pitch;
-                median = cost(middle, last_round.places).value_or(0);
-            }
-            trials.resize(std::min(trials.size(), round.survivors));
-        }
-        return {trials, median};
-    }
-
-    void rank(std::vector<Trial> &trials, size_t places)
-    {
-        std::erase_if(trials, [&](Trial &trial) {
-            const std::optional<Bits> found = cost(trial.pitch, places);
-            trial.cost = found.value_or(0);
-            return !found;
-        });
-        std::ranges::stable_sort(trials, {}, &Trial::cost);
-    }
-
-    Raster luma(const Pitch &pitch) const
-    {
-        return {window_, with_pitch(request_, pitch.value), Component::luma, pitch.start};
+        return 2 * taken <= some.size()
+                   ? INFINITY
+                   : static_cast<float>(sum) / static_cast<float>(taken * segment_bytes);
     }
 
 private:
-    DetileLayout widest() const
+    /// Those with detail, and flat ones if there are few. Most lie near the start, for a frame that
+    /// may be small. They are in such an order that the first few stand for all.
+    void choose_places(int64_t length)
     {
-        DetileLayout layout = tiling_.request();
-        layout.width = column_bytes;
-        layout.height = least_side;
-        layout.*pitch_field(tiling_) = range().second;
-        if (axis_ == Axis::rows)
-            layout.width = static_cast<int>(
-                std::min<int64_t>(samples_in(tiling_, range().second), 3 * DETILE_MAX_SIZE));
-        return layout;
-    }
-
-    /// The join after tile row or column `tile`, where it passes byte `within` of that.
-    Bits join(int64_t start, int64_t tile, int64_t within)
-    {
-        const int period = raster_.period(axis_);
-        if (axis_ == Axis::columns) {
-            raster_.move(start + tile * raster_.step(axis_) - raster_.start());
-            const auto rows = static_cast<int>(raster_.step(axis_) / column_bytes);
-            const int from =
-                std::min(static_cast<int>(within / column_bytes), rows - segment_length);
-            // In rows of chroma, it is the sample before last that joins.
-            const Segment here = raster_.segment(axis_, period, from);
-            return std::min(join_cost(here, raster_.segment(axis_, period - 1, from)),
-                            join_cost(here, raster_.segment(axis_, period - 2, from)));
+        constexpr int bits = 12;
+        constexpr std::array<uint8_t, segment_bytes> zeros{};
+        const Ribbon &line = grid_.has_cells() ? last_[0] : first_;
+        const int64_t segments = (length - flat_period) / segment_bytes;
+        std::vector<bool> is_taken(static_cast<size_t>(std::max<int64_t>(segments, 0)));
+        std::vector<int64_t> flat;
+        for (int64_t i = 0; i < 1 << bits && segments > 0 && places_.size() < most_places; i++) {
+            // The golden ratio spreads any number of them evenly.
+            const int64_t way = i * 2531 % (1 << bits);
+            const int64_t segment = segments * way * (way + (1 << bits) / 3) * 3 / 4 >> 2 * bits;
+            const uint8_t *here = &line[segment * segment_bytes];
+            if (is_taken[segment] || cost_of(here, zeros.data()) == 0)
+                continue;
+            is_taken[segment] = true;
+            (cost_of(here, here + flat_period) == 0 ? flat : places_)
+                .push_back(segment * segment_bytes);
         }
-        raster_.move(start - raster_.start());
-        // Which of M420's rows are chroma is not known yet, so each is joined to its own kind.
-        const bool is_woven = tiling_.arrangement == Arrangement::interleaved;
-        const int64_t row_bytes = raster_.step(axis_) / (is_woven ? 3 : period);
-        const int64_t byte = is_woven ? within % row_bytes : within / period;
-        raster_.move(is_woven ? within - byte : 0);
-        const auto from = static_cast<int>(
-            std::min(samples_in(tiling_, byte), samples_in(tiling_, row_bytes) - segment_length));
-        const int line = static_cast<int>(tile + 1) * period;
-        if (period > 2)
-            return join_at(raster_, raster_.segment(axis_, line, from), axis_, line, from, -1);
-        // Here the rows two apart cannot stand in for the next, or half the stride would do.
-        return join_cost(raster_.segment(axis_, line, from),
-                         raster_.segment(axis_, line - period, from));
+        flat.resize(
+            std::min(flat.size(), most_places / 4 - std::min(places_.size(), most_places / 4)));
+        places_.insert(places_.end(), flat.begin(), flat.end());
     }
 
-    const DetileLayout &request_;
-    const Tiling &tiling_;
-    Axis axis_;
-    const Window &window_;
-    Raster raster_;
-    std::span<const int64_t> places_;
-    int64_t end_;
+    const Grid &grid_;
+    Range bytes_;
+    Ribbon first_;
+    Ribbon last_[2];
+    std::vector<int64_t> places_;
 };
 
-/// Rows of one colour join as well at any multiple of the pitch, and plain rows of two fields best
-/// at `fields_divisor` times the stride.
-Trial least_divisor(PitchSearch &search, Trial best, int fields_divisor)
+/// Those that join best, in that order.
+std::vector<int64_t> survivors(const Joins &joins, const Pitches &allowed)
 {
-    // Later places may lie in a plane of chroma, whose stride is half.
-    const auto cost = [&](int64_t value) {
-        return search.cost({value, best.pitch.start}, last_round.places / 3, true)
-            .value_or(costs.back());
-    };
-    best.cost = cost(best.pitch.value);
-    for (const int divisor : {4, 3, 2}) {
-        const int64_t part = best.pitch.value / divisor;
-        if (best.pitch.value % (divisor * search.unit()) != 0 || part < search.range().first)
-            continue;
-        // Fields that have moved apart are still more alike than rows that are shifted by this,
-        // which is a whole number of samples in any packing.
-        constexpr int aside = 60;
-        constexpr float most_of_the_way = 0.6F;
-        const Bits shifted =
-            std::min(cost(part + aside), cost(std::max<int64_t>(part - aside, aside)));
-        const Bits allowed =
-            divisor == fields_divisor ? most_of_the_way * (shifted - best.cost) : 0;
-        if (cost(part) <= best.cost + std::max(allowed, favour_of_rule))
-            return {{part, best.pitch.start}, cost(part)};
+    std::vector<std::pair<float, int64_t>> trials;
+    for (int64_t value = allowed.least; value <= allowed.greatest; value += allowed.unit)
+        trials.emplace_back(0, value);
+    for (const Round &round : rounds) {
+        for (auto &[cost, value] : trials)
+            cost = joins.cost(value, round.places);
+        const size_t kept = std::min(trials.size(), round.survivors);
+        std::ranges::partial_sort(trials, trials.begin() + static_cast<ptrdiff_t>(kept));
+        trials.resize(kept);
     }
-    return best;
-}
-
-Trial most_likely(const PitchSearch &search, std::span<const Trial> finalists,
-                  std::span<const Pitch> guesses, int64_t start)
-{
-    const auto merit = [&](const Trial &trial) {
-        const Pitch &pitch = trial.pitch;
-        const bool is_guess = std::ranges::count(guesses, pitch.value, &Pitch::value) > 0;
-        const Raster luma = search.luma(pitch);
-        const Axis across = other(pitch_axis(luma.tiling()));
-        return weight_of_break * start_break(luma, across, thorough_segments) +
-               (is_guess ? favour_of_rule : 0) + (pitch.start == start ? favour_of_round : 0) +
-               (pitch.value % round_pitch == 0 ? favour_of_round : 0) - trial.cost;
-    };
-    std::pair best{merit(finalists.front()), finalists.front()};
-    for (const Trial &trial : finalists.subspan(1)) {
-        if (const Bits value = merit(trial); value > best.first)
-            best = {value, trial};
+    std::vector<int64_t> values;
+    for (const auto &[cost, value] : trials) {
+        if (!std::isinf(cost))
+            values.push_back(value);
     }
-    return best.second;
+    return values;
 }
 
-/// The plainest edge that runs the whole way across the lines that the pitch joins.
-Bits straightest_edge(const Window &window, const DetileLayout &request, Pitch pitch,
-                      int64_t picture, int segments)
+std::vector<Pitch> best_pitches(const Joins &joins, const Pitches &allowed, int64_t start)
 {
-    DetileLayout layout = with_pitch(request, pitch.value);
-    const Tiling &tiling = tiling_of(layout);
-    const Axis axis = other(pitch_axis(tiling));
-    // From any start, it takes a whole line and a little more to pass every edge.
-    const int64_t lines = tiling.has_columns() ? pitch.value : samples_in(tiling, pitch.value);
-    (axis == Axis::rows ? layout.height : layout.width) = static_cast<int>(lines) + segment_length;
-    // A letterbox leaves this much.
-    int &length = axis == Axis::rows ? layout.width : layout.height;
-    length = std::max(length * 3 / 4, DETILE_MIN_SIZE);
-    Raster luma(window, layout, Component::luma, pitch.start);
-    const int64_t band = 2 * luma.step(other(axis));
-    luma.move((picture - pitch.start) / band * band);
-    const Profile profile(luma, axis, segments);
-    Bits plainest = 0;
-    for (int line = 3; line < profile.size(); line++)
-        plainest = std::max(plainest, std::abs(profile[line].join - profile[line - 1].join));
-    return plainest;
-}
+    std::vector<int64_t> values = survivors(joins, allowed);
+    if (values.empty())
+        return {};
+    // Against pitches a little aside, by a whole number of samples in any packing.
+    const int64_t aside = std::lcm<int64_t>(20, allowed.unit) * (allowed.unit < 8 ? 3 : 1);
+    const auto with_contrast = [&](int64_t value) {
+        const float around = std::min(joins.cost(value + aside),
+                                      value > 2 * aside ? joins.cost(value - aside) : INFINITY);
+        return Pitch{value, start,
+                     std::isinf(around) ? 0 : (around - joins.cost(value)) / cost_of_bit};
+    };
+    const Pitch best = with_contrast(values.front());
+    const Bits enough = 0.4 * best.contrast;
 
-int fields_divisor(const Tiling &tiling)
-{
-    return tiling.is_linear() ? 2 : 0;
+    // Rows of two fields, of one colour or of the next frame join at least as well further on.
+    for (const int parts : {2, 3, 4}) {
+        if (best.value % (parts * allowed.unit) == 0 && best.value / parts >= allowed.least)
+            values.insert(values.begin(), best.value / parts);
+    }
+    Pitch smaller = best;
+    for (const int64_t value : values) {
+        if (5 * value <= 3 * smaller.value && with_contrast(value).contrast >= enough)
+            smaller = with_contrast(value);
+    }
+
+    Pitch usual;
+    if (const int64_t round = round_down(best.value + 4, 8);
+        allowed.unit <= 2 && round != best.value &&
+        Range{allowed.least, allowed.greatest + 1}.holds(round))
+        usual = with_contrast(round);
+    for (const int64_t value : allowed.usual)
+        usual = std::ranges::max(usual, with_contrast(value), {}, &Pitch::contrast);
+
+    std::vector<Pitch> found{best};
+    for (const Pitch &other : {smaller, usual}) {
+        if (other.value != 0 && other.contrast >= enough &&
+            std::ranges::count(found, other.value, &Pitch::value) == 0)
+            found.push_back(other);
+    }
+    return found;
 }
 
 } // namespace
 
-Pitch straightened(const Window &window, const DetileLayout &request, Pitch pitch,
-                   std::span<const int64_t> places, std::span<const Pitch> guesses)
+Pitches::Pitches(const DetileLayout &request, std::optional<int64_t> size)
 {
-    PitchSearch search(window, request, places);
-    const Raster luma = search.luma(pitch);
-    const Tiling &tiling = luma.tiling();
-    const auto [least, greatest] = search.range();
-    if (places.empty() || least == greatest ||
-        start_break(luma, other(pitch_axis(tiling)), thorough_segments) > plain_break / 2)
-        return pitch;
-    const auto edge = [&](int64_t value, int segments) {
-        return straightest_edge(window, request, {value, pitch.start}, places.front(), segments);
-    };
-
-    const int64_t unit = tiling.has_plain_rows() ? luma.whole_step()
-                         : tiling.has_columns()  ? search.unit()
-                                                 : search.unit() * tiling.shape().group_tiles;
-    const int most = tiling.has_plain_rows() || tiling.has_columns() ? most_slant : most_slant / 2;
-    std::pair nearby{Bits{0}, pitch.value};
-    for (int64_t value = pitch.value - most * unit; value <= pitch.value + most * unit;
-         value += unit) {
-        if (value != pitch.value && value >= least && value <= greatest)
-            nearby = std::max(nearby, {edge(value, Profile::usual / 2), value});
-    }
-    const auto is_guess = [&](int64_t value) {
-        return std::ranges::count(guesses, value, &Pitch::value) > 0;
-    };
-    const Bits own = edge(pitch.value, 2 * Profile::usual);
-    const Bits needed = is_guess(nearby.second) && !is_guess(pitch.value) ? own : straighter * own;
-    if (nearby.first <= needed || edge(nearby.second, 2 * Profile::usual) <= needed)
-        return pitch;
-    pitch.value = nearby.second;
-    if (!is_guess(pitch.value))
-        pitch.value = least_divisor(search, {pitch}, fields_divisor(tiling)).pitch.value;
-    return pitch;
-}
-
-DetileLayout with_pitch(DetileLayout request, int64_t pitch)
-{
+    // From below QCIF to beyond 8K. One of SAND's columns alone must not pass for a linear picture.
+    constexpr double least_side = 144;
+    constexpr double greatest_side = 8448;
     const Tiling &tiling = tiling_of(request);
-    request.*pitch_field(tiling) = pitch;
-    if (request.width == 0) {
-        // No picture is three times as wide as high, or twice as high as wide.
-        const bool is_shared = tiling.arrangement == Arrangement::shared_columns;
-        const int64_t rows = is_shared ? pitch / 2 : pitch * 3 / 4;
-        const int64_t width =
-            tiling.has_columns()
-                ? samples_in(tiling,
-                             column_bytes * std::max<int64_t>(divide_up(rows / 2, column_bytes), 2))
-                : samples_in(tiling, pitch);
-        request.width = static_cast<int>(std::clamp<int64_t>(width, 2, DETILE_MAX_SIZE));
-        request.height = static_cast<int>(
-            std::clamp<int64_t>(tiling.has_columns() ? rows : width / 3, 2, DETILE_MAX_SIZE));
-    }
-    return request;
+    const bool is_even =
+        tiling.arrangement == Arrangement::plane_columns || tiling.shape().has_words();
+    unit = std::max(tiling.has_columns() ? 1 : tiling.stride_unit(), is_even ? 2 : 1);
+    const auto pitch_for = [&](int64_t samples) {
+        if (!tiling.has_columns())
+            return tiling.least_stride(samples);
+        const int64_t rows = std::max(round_up(samples, 2), request.buffer_height);
+        return tiling.arrangement == Arrangement::shared_columns ? rows * 3 / 2 : rows;
+    };
+    const int side = tiling.has_columns() ? request.height : request.width;
+    const double widest =
+        std::clamp(2 * std::sqrt(size.value_or(INT32_MAX)), least_side, greatest_side);
+    least = pitch_for(side != 0 ? side : std::lround(least_side));
+    greatest = pitch_for(side != 0 ? 2 * side + 1024 : std::lround(widest));
+    if (const int64_t given = request.*pitch_field(tiling))
+        least = greatest = given;
+    for (const Reading &rule : readings_by_rule(request))
+        usual.push_back(rule.pitch());
+    for (const Size one : side == 0 ? common_sizes() : std::span<const Size>())
+        usual.push_back(pitch_for(tiling.has_columns() ? one.height : one.width));
+    std::erase_if(usual, [&](int64_t value) { return value < least || value > greatest; });
+    std::ranges::sort(usual);
+    usual.erase(std::unique(usual.begin(), usual.end()), usual.end());
 }
 
-std::vector<int64_t> pitch_places(Window &window, const DetileLayout &request, int64_t picture)
+std::vector<Pitch> measure_pitch(const Window &window, const Grid &grid, const Pitches &allowed,
+                                 Range picture)
 {
-    const int64_t bytes =
-        request.width == 0 ? blind_bytes : int64_t{request.width} * request.height;
-    // A join needs two whole rows of tiles, and Amphion's are 128 high.
-    const int tile_rows = request.tiling ? tiling_of(request).luma_tile_rows : 128;
-    window.reach(picture + 2 * bytes + int64_t{4} * tile_rows * request.width);
-    const int64_t reach = std::min(bytes * 7 / 8, (window.end() - picture) * 2 / 3);
-    return choose_places(window, picture, picture + reach, last_round.places, request.width == 0);
+    std::vector<int64_t> starts{0};
+    if (grid.has_cells()) {
+        const Range top = in_phase({picture.begin, picture.begin + picture.size() / 4}, grid, 0);
+        const int move = cell_phases(window, grid, top).best();
+        // The low bits of SAND's words show no phase, and its ribbon needs the very byte.
+        const int doubt = grid.kind == Grid::Kind::columns && grid.has_low_bits ? 2 : 0;
+        for (int other = move - doubt; other <= move + doubt; other++) {
+            if (other % grid.cell_bytes != 0)
+                starts.push_back(other);
+        }
+    }
+    std::vector<Pitch> best;
+    for (const int64_t one : starts) {
+        const Joins joins(window, grid, in_phase(picture, grid, one), allowed.greatest);
+        const std::vector<Pitch> found = best_pitches(joins, allowed, one);
+        const double favour = !best.empty() && best[0].start == 0 ? 1.05 : 1;
+        if (!found.empty() && (best.empty() || found[0].contrast > favour * best[0].contrast))
+            best = found;
+    }
+    return best;
 }
 
-std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &request, int64_t start,
-                                   std::span<const int64_t> places, std::span<const Pitch> guesses)
+int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &allowed,
+                     Range picture, Pitch pitch)
 {
-    if (places.empty())
-        return guesses.empty() ? std::nullopt : std::optional(guesses.front());
-    const int64_t picture = places.front();
-    PitchSearch search(window, request, places);
-    const Tiling &tiling = tiling_of(request);
-
-    // The phase is told from where the picture is, by a raster of any pitch.
-    const int64_t any_pitch =
-        request.width != 0 ? search.range().first : round_up<int64_t>(640, search.unit());
-    Raster at_picture = search.luma({any_pitch, start});
-    const int64_t band = at_picture.step(pitch_axis(tiling));
-    at_picture.move((picture - start) / band * band);
-
-    std::vector<Trial> finalists;
-    Bits median = 0;
-    for (const int64_t move : phase_moves(at_picture)) {
-        // At odd bytes, p010 makes a dark and very smooth picture of this.
-        if (tiling.packing == Packing::le16_rows && (start + move) % 2 != 0)
-            continue;
-        const auto [trials, typical] = search.funnel(start + move);
-        finalists.insert(finalists.end(), trials.begin(), trials.end());
-        median = median == 0 ? typical : std::min(median, typical);
+    constexpr int64_t most_slant = 24;
+    constexpr int64_t most_lines = 192;
+    const Grid grid(tiling);
+    picture = in_phase(picture, grid, pitch.start);
+    picture.end = std::min(picture.end, picture.begin + most_lines * grid.band(pitch.value));
+    const LineStarts starts(grid.ribbon(window, picture), sample_distance(tiling, Part::chroma));
+    std::pair best{0.0F, pitch.value};
+    // Among a few lines, some edge runs straight by chance.
+    const int64_t lines = picture.size() / grid.band(pitch.value);
+    const int64_t reach = round_down(
+        std::min(allowed.unit > 2 ? most_slant / 3 : most_slant, lines / 2), allowed.unit);
+    for (int64_t value = std::max(pitch.value - reach, allowed.least);
+         reach > 0 && value <= std::min(pitch.value + reach, allowed.greatest);
+         value += allowed.unit) {
+        const float favour = std::ranges::count(allowed.usual, value) > 0 ? 1.5F
+                             : value == pitch.value                       ? 1.3F
+                             : value % 16 == 0                            ? 1.15F
+                                                                          : 1;
+        const int64_t length = grid.length(grid.band(value));
+        best = std::max(best, {favour * std::ranges::max(starts.phases(length)), value});
     }
-    for (const Pitch &guess : guesses)
-        finalists.push_back({guess});
-    // The empty halves of 16-bit words join perfectly.
-    if (tiling.packing == Packing::p010_rows) {
-        std::erase_if(finalists, [&](const Trial &trial) {
-            Raster luma = at_picture;
-            luma.move((trial.pitch.start - luma.start()) & 1);
-            return out_of_phase(luma) > plain_break / 2;
-        });
-    }
-    search.rank(finalists, last_round.places);
-    if (finalists.empty())
-        return guesses.empty() ? std::nullopt : std::optional(guesses.front());
-
-    const Trial best = most_likely(search, finalists, guesses, start);
-    Trial chosen = best;
-    if (std::ranges::count(guesses, chosen.pitch.value, &Pitch::value) == 0)
-        chosen = least_divisor(search, chosen, fields_divisor(tiling));
-    chosen.pitch.contrast = median - best.cost;
-    return chosen.pitch;
+    return best.first > 0 ? best.second : pitch.value;
 }
 
 } // namespace detile::measure::search

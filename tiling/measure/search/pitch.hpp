@@ -1,37 +1,43 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// The stride, or SAND's column height: the distance at which the end of a tile best joins the
-// start of another.
+// The stride, or SAND's column height: the distance at which the end of a cell best joins the start
+// of another.
 #pragma once
 
-#include "tiling/measure/search/raster.hpp"
+#include "tiling/measure/score.hpp"
+#include "tiling/measure/search/grid.hpp"
 
 namespace detile::measure::search {
 
 struct Pitch {
     int64_t value = 0;
-    int64_t start = 0; ///< An offset that is in phase with the tiles.
-    /// By how much it joins better than pitches do in general; about zero where nothing tells.
+    int64_t start = 0; ///< An offset at which a cell starts.
+    /// By how much a byte joins better than at pitches in general; about zero where nothing tells.
     Bits contrast = 0;
+
+    /// With less, the best of thousands of pitches may be chance.
+    bool stands_out() const { return contrast >= 0.1; }
 };
 
-/// Below this contrast, the best of thousands of pitches may be chance.
-constexpr Bits least_pitch_contrast = 0.15F;
+/// The pitches that a request allows.
+struct Pitches {
+    /// `request` has a tiling. No picture in a dump of `size` bytes is far wider than high.
+    Pitches(const DetileLayout &request, std::optional<int64_t> size);
+    bool operator==(const Pitches &) const = default;
 
-/// Where to compare pitches and tilings: in the luma that begins to show at `picture`.
-std::vector<int64_t> pitch_places(Window &window, const DetileLayout &request, int64_t picture);
+    int64_t least;
+    int64_t greatest;
+    int64_t unit;
+    std::vector<int64_t> usual; ///< The rules' for its size, or else the least for common sizes.
+};
 
-/// `request` has a tiling; its size and pitch are obeyed if it has them. `start` is the likeliest
-/// offset of a frame. `guesses` are pitches and starts by producers' rules, which win unless the
-/// data is against them.
-std::optional<Pitch> measure_pitch(const Window &window, const DetileLayout &request, int64_t start,
-                                   std::span<const int64_t> places, std::span<const Pitch> guesses);
+/// The pitch that joins best in the `picture`'s bytes; then a far smaller one and a usual one, if
+/// they stand out too. Cells are taken to be in phase with the dump unless they clearly are not.
+std::vector<Pitch> measure_pitch(const Window &window, const Grid &grid, const Pitches &allowed,
+                                 Range picture);
 
-/// In a slanting picture, rows join best at a pitch that is a little out. But only at the right one
-/// do the picture's own edges run straight. This gives that one, of those near `pitch`.
-Pitch straightened(const Window &window, const DetileLayout &request, Pitch pitch,
-                   std::span<const int64_t> places, std::span<const Pitch> guesses);
-
-/// `request` with a pitch, and where it has no size, with one that such a buffer surely holds.
-DetileLayout with_pitch(DetileLayout request, int64_t pitch);
+/// In a slanting or a grainy picture, lines join best at a pitch that is a little out. But only at
+/// the right one do their starts lie in a straight edge.
+int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &allowed,
+                     Range picture, Pitch pitch);
 
 } // namespace detile::measure::search
