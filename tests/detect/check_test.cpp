@@ -66,6 +66,13 @@ TEST_P(Checking, AWrongTilingIsPointedOut)
     }
 }
 
+TEST_P(Checking, TheOnlyFrameIsCheckedToo)
+{
+    // One frame of the given tiling takes two of these.
+    const Bytes dump = dump_of(complete("mm21", 320, 192), 2);
+    expect_one(warnings_of(dump, request("p010_4l4", 320, 192)), "tiling=mm21:");
+}
+
 TEST_P(Checking, WrongPaddingIsPointedOut)
 {
     const DetileLayout given = complete("nv12_32l32", 320, 192);

@@ -3,6 +3,8 @@
 
 #include "tiling/measure/first_picture.hpp"
 
+#include <utility>
+
 namespace detile {
 namespace {
 
@@ -44,6 +46,12 @@ void Checker::see(std::span<const uint8_t> frame)
         judge(true);
 }
 
+void Checker::set_step(int64_t bytes)
+{
+    if (std::exchange(layout_.frame_bytes, bytes) != bytes)
+        forget();
+}
+
 void Checker::finish(std::optional<std::span<const uint8_t>> rest)
 {
     if (!is_done_ && kept_ > 0) {
@@ -68,6 +76,11 @@ void Checker::judge(bool can_wait, HeldEvidence::Part part)
     }
     is_done_ = verdict.shows_picture || ++looks_ == most_looks;
     next_look_ = 2 * seen_;
+    forget();
+}
+
+void Checker::forget()
+{
     kept_ = 0;
     frames_ = std::vector<uint8_t>();
 }

@@ -17,8 +17,8 @@ public:
 
     /// Each frame in turn, with all the bytes up to the next.
     void see(std::span<const uint8_t> frame);
-    /// In place of a frame that is not to be judged.
-    void skip() { seen_++; }
+    /// If the frames have turned out longer or shorter, it starts again with the next.
+    void set_step(int64_t bytes);
     /// Judges by the frames so far, and the `rest` after them if the input has ended.
     void finish(std::optional<std::span<const uint8_t>> rest = std::nullopt);
 
@@ -28,6 +28,7 @@ public:
 
 private:
     void judge(bool can_wait, HeldEvidence::Part part = HeldEvidence::Part::start);
+    void forget();
 
     DetileLayout layout_;
     Advisor advisor_;

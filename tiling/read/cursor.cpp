@@ -95,6 +95,8 @@ bool Cursor::read(std::span<uint8_t> buffer)
     if (next_ > 0 && std::exchange(choice_.is_step_open, false)) {
         step_ = settle_step(layout(), stream_, advisor_);
         start_watching();
+        if (checker_)
+            checker_->set_step(step_);
     }
     prepare_watch();
 
@@ -126,10 +128,7 @@ bool Cursor::read(std::span<uint8_t> buffer)
 
 void Cursor::check(std::span<const uint8_t> frame, bool is_whole)
 {
-    // The checker has the frames as long as they turned out to be, so it starts with the second.
-    if (checker_ && is_whole && choice_.is_step_open)
-        checker_->skip();
-    else if (checker_ && is_whole)
+    if (checker_ && is_whole)
         checker_->see(frame);
     else if (checker_)
         checker_->finish(frame);
