@@ -160,42 +160,49 @@ class Trial:
         self.record("other formats", outcome, Dump(Layout(name), data, {}, False, ""), reading)
 
     def try_clip(self, number: int, clip: Clip, frames: NDArray[Any]) -> None:
-        """Each clip has its own dice, so that one can be run alone."""
         self.clip, self.turn = clip, 7 * number + self.options.seed
         library = self.library
-        random = self.random = np.random.default_rng([self.options.seed, number])
+
+        def dice(step: int) -> np.random.Generator:
+            """Each step has its own, so that a clip or a question can be run alone."""
+            self.random = np.random.default_rng([self.options.seed, number, step])
+            return self.random
+
         for blind in True, False:
-            ruled = paddings.by_rule(library, self.next_tiling(), random)
-            dump = make_dump(library, ruled, frames, random)
+            ruled = paddings.by_rule(library, self.next_tiling(), dice(blind))
+            dump = make_dump(library, ruled, frames, self.random)
             self.ask_each_way("by rule", dump, blind)
             can_mislead = blind and ruled.name not in paddings.CR_FIRST and len(dump.pictures) > 1
             if can_mislead and self.wants("wrong option"):
                 self.mislead(dump)
-            unruled = paddings.by_no_rule(library, self.next_tiling(), random)
-            self.ask_each_way("no rule", make_dump(library, unruled, frames, random), blind)
+            unruled = paddings.by_no_rule(library, self.next_tiling(), dice(2 + blind))
+            self.ask_each_way("no rule", make_dump(library, unruled, frames, self.random), blind)
 
-        ruled = paddings.by_rule(library, self.next_tiling(), random)
-        header = int(random.choice([8, 44, 128, 1000, 4096]))
+        ruled = paddings.by_rule(library, self.next_tiling(), dice(4))
+        header = int(self.random.choice([8, 44, 128, 1000, 4096]))
         request = Layout(ruled.name if ruled.name in paddings.CR_FIRST else "", clip.width,
                          clip.height)
         if self.wants("header"):
-            self.ask("header", request, make_dump(library, ruled, frames, random, header))
-        ruled = paddings.by_rule(library, self.next_tiling(), random)
+            self.ask("header", request, make_dump(library, ruled, frames, self.random, header))
+        ruled = paddings.by_rule(library, self.next_tiling(), dice(5))
         if self.wants("lost bytes"):
             self.lose_bytes(ruled, frames)
-        ruled = paddings.by_rule(library, self.next_tiling(), random)
+        ruled = paddings.by_rule(library, self.next_tiling(), dice(6))
         if self.wants("cuts, fades and snow"):
             self.ask("cuts, fades and snow", Layout(ruled.name, clip.width, clip.height),
-                     make_film(library, ruled, frames, 1023 - frames, random))
+                     make_film(library, ruled, frames, 1023 - frames, self.random))
+        dice(7)
         if self.wants("one frame: nothing"):
             self.try_stored("one frame", frames[:1], clip.width, clip.height)
+        dice(8)
         if self.wants("small: tiling and size"):
             width, height = SMALL_SIZES[number % len(SMALL_SIZES)]
             small = pictures.as_format(clip, frames, "yuv420p10le", f"{width}x{height}")
             self.try_stored("small", small.view("<u2").reshape(len(frames), -1), width, height)
         if self.wants("screens and patterns: nothing") and clip.treatment not in pictures.HARSH:
-            self.try_stored("screens and patterns", pictures.drawn(clip, number, random),
+            self.try_stored("screens and patterns", pictures.drawn(clip, number, dice(9)),
                             clip.width, clip.height)
+        dice(10)
         if self.wants("other formats"):
             self.try_other_format(frames, OTHER_FORMATS[number % len(OTHER_FORMATS)])
         if number % 14 == 0 and self.wants("noise or compressed data"):
