@@ -145,8 +145,8 @@ TEST(Pitch, IsStraightenedInASlantingPicture)
     const Dump dump("nv12:stride=333", 2, {.shape = Scene::Shape::slanting});
     const Pitches allowed({dump.layout.tiling, 330, 200}, {});
     for (const int pitch : {331, 333, 336})
-        EXPECT_EQ(straightened(dump.window, tiling_of(dump.layout), allowed, dump.top(), {pitch}),
-                  333)
+        EXPECT_EQ(
+            straightened(dump.window, tiling_of(dump.layout), allowed, dump.top(), {pitch})[0], 333)
             << pitch;
 }
 

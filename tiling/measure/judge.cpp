@@ -59,6 +59,8 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
         proposer.fill(pool);
         refine(pool);
         Verdict verdict = measure::decide(pool, scan.picture, crop_is_meant);
+        if (!verdict.ranking.empty())
+            proposer.keep(verdict.best());
         fits = !verdict.ranking.empty() && pool.fits(verdict.best());
         has_rival =
             reach == Reach::all && verdict.is_sure() && proposer.has_rival(pool, verdict.best());

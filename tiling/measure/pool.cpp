@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/search/grid.hpp"
 
 #include <cmath>
 
@@ -23,29 +24,56 @@ bool is_possible(const Reading &reading)
     }
 }
 
-/// What it takes to say that so many bytes are skipped.
-Bits bits_of_gap(int64_t gap, int64_t end)
+// What speaks against a reading apart from its picture is counted in lines: the bits of one line
+// across the picture that breaks, and as much as chance makes of a score.
+
+/// Against skipping so many bytes.
+double lines_of_gap(int64_t gap, int64_t end)
 {
-    return gap == 0 ? 0 : end % 64 == 0 ? 24 : 40;
+    return gap == 0 ? 0 : end % 64 == 0 ? 0.1 : 0.3;
 }
 
-/// What it takes to describe a reading. It decides only where the picture hardly does.
-Bits description_bits(const Reading &reading)
+double lines_of_padding(const Reading &reading)
 {
     const DetileLayout &layout = reading.layout;
+    const double header = reading.header == 0 ? 0 : reading.header % 4 == 0 ? 0.1 : 1;
+    if (reading.rule)
+        return header;
+    const int64_t gap = std::max<int64_t>(layout.chroma_offset - reading.first_bytes(), 0);
+    return header + 0.1 + lines_of_gap(gap, layout.chroma_offset) +
+           lines_of_gap(layout.frame_bytes - reading.bare_bytes(), layout.frame_bytes);
+}
+
+/// Of the rows that hold the picture, or in SAND of the columns.
+int64_t picture_bytes(Reading reading)
+{
+    const Tiling &tiling = *reading.format().tiling;
+    if (!tiling.has_columns())
+        return reading.layout.stride * reading.layout.height * 3 / 2;
+    reading.layout.stride = tiling.least_stride(reading.layout.width);
+    return reading.bare_bytes();
+}
+
+/// Whether its header is like the bytes below it, as the top of a picture is.
+bool cuts_into_picture(const Reading &reading, const Window &window)
+{
+    const search::Grid grid(*reading.format().tiling);
+    const int64_t below = grid.neighbour(grid.band(reading.pitch()));
+    const uint8_t *bytes = window.find(0, reading.header + below);
+    int64_t likes = 0;
+    for (int64_t at = 0; bytes && at < reading.header; at++)
+        likes += bytes[at] != 0 && std::abs(bytes[at] - bytes[at + below]) <= 4 ? 1 : 0;
+    return likes > 8 + reading.header / 4;
+}
+
+/// Among equals, the order of the tables decides.
+Bits rank_of(const Reading &reading)
+{
     const Tiling &tiling = *reading.format().tiling;
     const auto is_its = [&](const Rule &rule) { return &rule == reading.rule; };
     const auto rank = std::ranges::find_if(tiling.rules, is_its) - tiling.rules.begin();
-    Bits bits = static_cast<Bits>(&tiling - tilings().data()) / 2 + static_cast<Bits>(rank) * 2;
-    if (reading.raw)
-        bits += 100;
-    if (reading.header != 0)
-        bits += reading.header % 4 == 0 ? 60 : 120;
-    if (reading.rule)
-        return bits + (rank == std::ssize(tiling.rules) ? 12 : 0);
-    const int64_t gap = std::max<int64_t>(layout.chroma_offset - reading.first_bytes(), 0);
-    return bits + 30 + bits_of_gap(gap, layout.chroma_offset) +
-           bits_of_gap(layout.frame_bytes - reading.bare_bytes(), layout.frame_bytes);
+    return static_cast<Bits>(&tiling - tilings().data()) / 2 + static_cast<Bits>(rank) * 2 +
+           (rank == std::ssize(tiling.rules) ? 12 : 0) + (reading.raw ? 100 : 0);
 }
 
 /// Some formats code the rows of other formats about as well as their own.
@@ -113,33 +141,32 @@ Bits Pool::with_prior(const Entry &entry) const
 {
     const DetileLayout &layout = entry.layout;
     double share = entry.raw ? share_against(*entry.raw) : 0;
-    Bits bits = description_bits(entry);
+    double lines = 0;
     if (!entry.is_sized) {
         // Two frames, or two fields, can pass for one.
         const double shape = static_cast<double>(layout.width) / layout.height;
         share += shape > 3 || shape < 0.42 ? 0.02 : 0;
         share +=
             share_against_length(entry, window_, entry.is_searched || size_ == layout.frame_bytes);
-        bits += is_common({layout.width, layout.height}) ? 0 : 1.5 * side_of(entry);
+        lines += is_common({layout.width, layout.height}) ? 0 : 1.5;
     }
     // Padding that could hide a frame is rare, and frames that are zeros or noise are not.
-    const int64_t picture = entry.channels().front().plane.stride * layout.height * 3 / 2;
-    if (!entry.rule && !entry.raw && !is_one_frame_ && layout.frame_bytes >= 2 * picture &&
-        request_.frame_bytes == 0) {
-        share += 0.002;
-        bits += side_of(entry);
-    }
+    if (!entry.rule && !entry.raw && !is_one_frame_ &&
+        layout.frame_bytes >= 2 * picture_bytes(entry) && request_.frame_bytes == 0)
+        lines += 1;
     // A capture seldom starts in mid-frame, and with a header that long, little else need be right.
-    if (entry.header > longest_header) {
-        share += 0.004;
-        bits += 4 * side_of(entry);
-    }
+    if (entry.header > longest_header || cuts_into_picture(entry, window_))
+        lines += 3;
     // Any length fits a dump of one frame, with some padding.
     if (fits(entry))
-        bits -= entry.header == 0 && (entry.rule || layout.frame_bytes == entry.bare_bytes())
-                    ? side_of(entry) / 2
-                    : 50;
-    return entry.score.bits() * (1 + share) + bits;
+        lines -= entry.header == 0 && (entry.rule || layout.frame_bytes == entry.bare_bytes())
+                     ? 0.5
+                     : 0.1;
+    constexpr double chance = 0.002;
+    return entry.score.bits() * (1 + share) +
+           lines * (side_of(entry) + chance * entry.score.coded) +
+           lines_of_padding(entry) * (side_of(entry) + std::sqrt(entry.score.coded)) +
+           rank_of(entry);
 }
 
 bool Pool::fits(const Reading &reading) const

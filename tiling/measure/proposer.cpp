@@ -107,6 +107,8 @@ void Proposer::search_as_asked()
     search(as_asked(), *look_);
     if (is_named(request_))
         search({request_.tiling}, *look_, false);
+    if (request_.width == 0 && evidence_.size())
+        add_common_sizes(*evidence_.size());
 }
 
 void Proposer::search_around(const Reading &best, bool is_displaced)
@@ -128,6 +130,12 @@ void Proposer::search_around(const Reading &best, bool is_displaced)
     }
 }
 
+void Proposer::keep(const Entry &best)
+{
+    if (best.is_searched)
+        found_.push_back(best);
+}
+
 bool Proposer::make_room_for(int64_t frame_bytes)
 {
     const int64_t end = stretch().end;
@@ -145,8 +153,6 @@ void Proposer::search_everything()
         search({}, *look_);
     if (look_->picture == 0 && !evidence_.is_one_frame())
         search(as_asked(), {block_bytes, false});
-    if (request_.width == 0 && evidence_.size())
-        add_common_sizes(*evidence_.size());
 }
 
 /// The searches go by the top of a frame, which may be too plain to tell its pitch.
@@ -201,6 +207,14 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
         entry.is_searched = true;
         entry.is_sized = asked.width != 0;
         found_.push_back(entry);
+        // The buffer may show itself better without the size that was given.
+        if (!entry.is_sized && request_.width != 0 && found.layout.width >= request_.width &&
+            found.layout.height >= request_.height) {
+            entry.layout.width = request_.width;
+            entry.layout.height = request_.height;
+            entry.is_sized = true;
+            found_.push_back(entry);
+        }
     }
 }
 
@@ -232,9 +246,8 @@ void Proposer::fill(Pool &pool) const
     for (const Reading &rule : rules_) {
         const auto is_its = [&](const Plane &plane) { return plane.is_of(rule); };
         // The rare rules are many, and the searches try them all.
-        const bool is_wanted =
-            ((request_.tiling || (look_ && pool.fits(rule))) && pool.obeys(rule)) ||
-            std::ranges::any_of(planes_, is_its);
+        const bool is_wanted = ((request_.tiling || look_) && pool.obeys(rule)) ||
+                               std::ranges::any_of(planes_, is_its);
         Entry entry{rule};
         entry.is_sized = true;
         if (is_wanted && (is_usual(rule) || request_.padding || (look_ && pool.fits(rule))))

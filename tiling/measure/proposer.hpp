@@ -22,6 +22,8 @@ public:
     void search_as_asked();
     void search_around(const Reading &best, bool is_displaced);
     void search_everything();
+    /// What refining made of a search's result stands in later pools too.
+    void keep(const Entry &best);
 
     /// Makes the stretch hold two such frames, and says whether it has grown.
     bool make_room_for(int64_t frame_bytes);

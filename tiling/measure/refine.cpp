@@ -34,9 +34,15 @@ std::vector<Entry> neighbours(const Entry &entry)
     for (const int64_t units : {-2, -1, 1, 2}) {
         Entry &wider = all.emplace_back(entry);
         wider.rule = nullptr;
-        wider.layout.stride += units * entry.format().tiling->stride_unit();
-        if (!entry.is_sized)
-            wider.layout.width = whole_buffer(wider).layout.width;
+        DetileLayout &layout = wider.layout;
+        if (!entry.format().tiling->has_columns()) {
+            layout.stride += units * entry.format().tiling->stride_unit();
+            layout.width = entry.is_sized ? layout.width : whole_buffer(wider).layout.width;
+            continue;
+        }
+        layout.column_height += 2 * units;
+        if (entry.format().has_chroma_plane())
+            layout.buffer_height = layout.column_height;
     }
     return all;
 }

@@ -27,6 +27,8 @@ constexpr Bits cell_bits = 8;
 constexpr Bits sampling_bias = 0.72;
 /// So many samples that repeat those above them are free. Whole rows would favour narrow frames.
 constexpr int run_samples = 16;
+/// Ordered dither repeats after so many rows, and makes most of what flat chroma has to code.
+constexpr int dither_rows = 8;
 /// The least that a sample beside an edge costs, for each bit of the edge's height.
 constexpr Bits edge_bits = 0.85;
 /// For each byte of a gap that is filled with one colour: it may be a black frame.
@@ -145,7 +147,7 @@ uint32_t spare_bits(Packing packing)
     return masks[static_cast<size_t>(packing)];
 }
 
-/// A row of a channel and the two above it, which are kept from one row to the next.
+/// A row of a channel and those above it, which are kept from one row to the next.
 class Neighbours {
 public:
     /// With `green`, the rows are the channel's difference from that.
@@ -178,8 +180,7 @@ private:
     };
 
     Neighbours *green_;
-    std::array<Row, 3> rows_{Row{Line(sheet.columns())}, Row{Line(sheet.columns())},
-                             Row{Line(sheet.columns())}};
+    std::vector<Row> rows_{dither_rows + 1, Row{Line(sheet.columns())}};
 };
 
 struct Fields {
@@ -343,15 +344,14 @@ private:
         gradients_.resize(columns);
         const int guide_columns = luma ? luma->sheet.columns() : 0;
         Line guides[] = {Line(guide_columns), Line(guide_columns)};
-        int guided = -2;
         const auto add_row = [&](int y, Range picture, uint32_t weight) {
             if (luma)
-                set_levels(luma->sheet, channel, y, guides, guided);
+                set_levels(luma->sheet, channel, y, guides);
             if (cb)
                 doubt_ +=
-                    doubt_of(cb->row(y), own.row(y), guides[y % 2].data(), picture) * weight / one;
+                    doubt_of(cb->row(y), own.row(y), guides[0].data(), picture) * weight / one;
             const auto is_bar = [&](int row) {
-                return is_black(luma ? guides[row % 2].data() : own.row(row), picture);
+                return is_black(luma ? guides[y - row].data() : own.row(row), picture);
             };
             add_picture(own, y, y == 0 || is_bar(y) != is_bar(y - 1), picture, weight, index);
         };
@@ -383,14 +383,14 @@ private:
         }
     }
 
-    /// How much luma changes where each sample of a row of chroma lies.
-    void set_levels(Sheet &luma, const Channel &channel, int y, Line (&guides)[2], int &guided)
+    /// How much luma changes where each sample of a row of chroma lies, in the same field.
+    void set_levels(Sheet &luma, const Channel &channel, int y, Line (&guides)[2])
     {
-        for (int row = guided == y - 1 ? y : std::max(y - 1, 0); row <= y; row++)
-            luma.read(row << channel.shift_y, guides[row % 2], 1 << channel.shift_x);
-        guided = y;
-        int16_t *const here = guides[y % 2].data();
-        const int16_t *above = guides[std::max(y - 1, 0) % 2].data();
+        const int row = (y << channel.shift_y) + y % 2 * channel.shift_y;
+        luma.read(row, guides[0], 1 << channel.shift_x);
+        luma.read(std::max(row - (1 << channel.shift_y), 0), guides[1], 1 << channel.shift_x);
+        int16_t *const here = guides[0].data();
+        const int16_t *above = guides[1].data();
         here[-1] = here[0];
         const int count = std::min(static_cast<int>(levels_.size()), channel.width);
         const int shift = depth_ - 8;
@@ -415,6 +415,7 @@ private:
         const auto near = static_cast<int16_t>(gray / 32);
         const auto tinted = static_cast<int16_t>(gray / 8);
         const auto garish = static_cast<int16_t>(gray / 2);
+        const auto greener = static_cast<int16_t>(gray * 3 / 8); // Than pure green.
         int16_t copies = 0;
         int16_t impossible = 0;
         int16_t bluest = 0;
@@ -427,7 +428,8 @@ private:
             const bool is_odd = (apart(cr[x], luma[x]) <= near) | (luma[x] == 0);
             copies = static_cast<int16_t>(copies + (is_odd & (tint > tinted)));
             impossible = static_cast<int16_t>(impossible +
-                                              ((apart(cb[x], cr[x]) <= near) & (tint > garish)));
+                                              (((apart(cb[x], cr[x]) <= near) & (tint > garish)) |
+                                               (std::max(cb[x], cr[x]) < greener)));
         }
         if (std::min(bluest, reddest) == 0 && std::max(bluest, reddest) > tinted)
             impossible = static_cast<int16_t>(columns.size());
@@ -497,16 +499,18 @@ private:
     /// picture would otherwise be smoother at twice its stride. To choose for whole rows would
     /// favour narrow frames.
     const int16_t *nearer_of(const int16_t *here, const int16_t *up, const int16_t *field,
-                             int count, Fields &fields, uint32_t weight)
+                             int count, Fields *fields, uint32_t weight)
     {
         constexpr int piece = 128;
-        mixed_.assign(up - 1, up + count + 1);
+        if (up != mixed_.data() + 1)
+            mixed_.assign(up - 1, up + count + 1);
         for (int x = 0; x < count; x += piece) {
             const int size = std::min(piece, count - x);
-            if (8 * roughness(here + x, field + x, size) >= 7 * roughness(here + x, up + x, size))
+            if (roughness(here + x, field + x, size) * (fields ? 3 : 4) >=
+                3 * roughness(here + x, up + x, size))
                 continue;
-            fields.combed +=
-                is_combed(here + x, up + x, field + x, size) ? size * weight / double{one} : 0;
+            if (fields && is_combed(here + x, up + x, field + x, size))
+                fields->combed += size * weight / double{one};
             std::copy_n(field + x, size, &mixed_[x + 1]);
         }
         return &mixed_[1];
@@ -526,7 +530,9 @@ private:
         const int16_t *here = own.row(y) + begin;
         const int16_t *up = own.row(std::max(y - 1, 0)) + begin;
         if (y > 1 && !std::equal(here, here + count, up))
-            up = nearer_of(here, up, own.row(y - 2) + begin, count, fields, weight);
+            up = nearer_of(here, up, own.row(y - 2) + begin, count, &fields, weight);
+        if (channel > 0 && y >= dither_rows && !std::equal(here, here + count, up))
+            up = nearer_of(here, up, own.row(y - dither_rows) + begin, count, nullptr, weight);
         if (y > 0 && std::equal(here, here + count, up))
             return;
         if (is_first) {
@@ -546,16 +552,20 @@ private:
         const uint16_t *contexts = context_table(depth_);
         const uint16_t *cells = cells_.data();
         const uint16_t *gradients = gradients_.data();
-        const auto add = [&](int first, int size) {
-            if (y > 0 && std::equal(here + first, here + first + size, up + first))
-                return;
-            for (int x = first; x < first + size; x++)
-                counts[cells[x] + contexts[gradients[x]]] += weight;
-        };
-        const int whole = round_down(count, run_samples);
-        for (int x = 0; x < whole; x += run_samples)
-            add(x, run_samples);
-        add(whole, count - whole);
+        // Runs do not start on a grid, or a picture would score better for being moved aside.
+        constexpr int block = 16;
+        int run = 0;
+        for (int first = 0; first < count; first += block) {
+            const int end = std::min(first + block, count);
+            if (run >= run_samples && std::equal(here + first, here + end, up + first))
+                continue;
+            for (int x = first; x < end; x++) {
+                run = (run + 1) & -static_cast<int>((here[x] == up[x]) & (y > 0));
+                counts[cells[x] + contexts[gradients[x]]] += run > run_samples ? 0 : weight;
+                for (int k = 0; run == run_samples && k < run_samples; k++)
+                    counts[cells[x - k] + contexts[gradients[x - k]]] -= weight;
+            }
+        }
     }
 
     /// Where the counts of each gradient's context start.

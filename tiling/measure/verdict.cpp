@@ -185,7 +185,11 @@ private:
     /// or count many times.
     Bits slack_of(const Entry &entry, Bits best) const
     {
-        return 32 * side_of(entry) + (is_backed(entry) || entry.rule ? 0.1 * best : 0);
+        const double share =
+            entry.score.coded < plain_bits_per_byte * static_cast<double>(pool_.stretch().size())
+                ? 0.4
+                : 0.1;
+        return 32 * side_of(entry) + (is_backed(entry) || entry.rule ? share * best : 0);
     }
 
     /// Those whose estimates are too near the best to tell, with or without what the request gives.
@@ -243,6 +247,7 @@ private:
     void score_exactly(Entries &chosen) const
     {
         constexpr double far_behind = 1.015;
+        constexpr double usual_error = 1.03;
         const Entry first = chosen.front();
         const auto obeying = std::ranges::find_if(
             chosen, [&](const Entry &entry) { return pool_.obeys(entry) && !entry.raw; });
@@ -265,8 +270,16 @@ private:
             return;
         for (Entry &entry : std::span(chosen.begin(), rest))
             score_again(entry, true);
-        for (Entry &entry : std::span(rest, chosen.end()))
-            entry.total *= chosen.front().total / first.total;
+        const double error = chosen.front().total / first.total;
+        const Bits best =
+            std::ranges::min(std::span(chosen.begin(), rest), {}, &Entry::total).total;
+        for (Entry &entry : std::span(rest, chosen.end())) {
+            // Estimates are out by much the same share, but no more than this but by chance.
+            if (entry.total * std::min(error, usual_error) < best && is_backed(entry))
+                score_again(entry, true);
+            else
+                entry.total *= error;
+        }
         std::ranges::stable_sort(chosen, {}, &Entry::total);
     }
 
@@ -336,6 +349,9 @@ private:
         const Bits learning = fits ? 4 * static_cast<Bits>(given.score.cells) : 0;
         if (fits || !has_shape_of(given, other))
             return gain > 2 * line + far + learning && coded_gain > far / 2;
+        // Padding that repeats the picture's edge costs no more as picture.
+        if (given.has_buffer_of(other))
+            return std::min(gain, coded_gain) > line;
         return gain > line && (pool_.size() || coded_gain > 0);
     }
 

@@ -345,6 +345,9 @@ int64_t settle_step(const DetileLayout &layout, Evidence &pipe, const Advisor &a
     const int64_t bytes = layout.frame_bytes;
     DetileLayout open = layout;
     open.frame_bytes = 0;
+    // Rows below the picture move nothing in M420 but the next frame.
+    if (tiling_of(layout).arrangement == Arrangement::interleaved)
+        open.buffer_height = 0;
     if (2 * bytes > measure::Window::max_bytes)
         return bytes;
     const measure::Bytes two = pipe.read(0, 2 * bytes);

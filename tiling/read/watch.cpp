@@ -178,6 +178,8 @@ std::optional<int64_t> Watch::likeliest_loss(const Window &window, int64_t alarm
     struct Trial {
         int64_t lost;
         Bits coded;
+        Bits bits;
+        Bits rise;
         Bits total;
     };
     const auto trial = [&](int64_t lost, int64_t bytes) {
@@ -189,7 +191,8 @@ std::optional<int64_t> Watch::likeliest_loss(const Window &window, int64_t alarm
         const Bits rise =
             luma.rise(origin) +
             (reading.format().has_chroma_plane() ? chroma.rise(origin + layout_.chroma_offset) : 0);
-        return Trial{lost, score.coded, score.bits() - 2 * rise * side_of(reading)};
+        return Trial{lost, score.coded, score.bits(), rise,
+                     score.bits() - 2 * rise * side_of(reading)};
     };
     std::vector<Trial> trials;
     for (const int64_t lost : possible_losses(window, layout_, alarm))
@@ -202,9 +205,14 @@ std::optional<int64_t> Watch::likeliest_loss(const Window &window, int64_t alarm
         one = trial(one.lost, Window::max_bytes);
     const Trial own = trial(0, Window::max_bytes);
     const Trial best = std::ranges::min(trials, {}, &Trial::total);
-    const bool is_better = fits_ ? own.coded - best.coded >
-                                       far_better * (own.coded + static_cast<double>(after.size()))
-                                 : own.total - best.total > std::sqrt(step) / 4;
+    const double line = std::sqrt(step);
+    // Where frames run straight on, a horizon rises as well as a start does.
+    const bool is_likelier = Reading{layout_}.format().has_chroma_plane()
+                                 ? best.rise >= own.rise && own.total - best.total > line
+                                 : own.bits - best.bits > 2 * line;
+    const bool is_better =
+        own.coded - best.coded > far_better * (own.coded + static_cast<double>(after.size())) ||
+        (!fits_ && is_likelier);
     return is_better ? std::optional(best.lost) : std::nullopt;
 }
 

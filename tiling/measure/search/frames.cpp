@@ -404,20 +404,23 @@ std::vector<Reading> follow(Window &window, std::span<const Lead> leads, Effort 
 {
     constexpr double far_rougher = 1.04;
     std::vector<Proposal> found;
-    std::optional<double> plain;
+    const Lead *plain = nullptr;
     for (const Lead &lead : leads) {
-        if (!lead.is_smooth || lead.excess > far_rougher * plain.value_or(lead.excess) ||
-            effort.is_spent())
+        const bool is_behind = plain && lead.excess > far_rougher * plain->excess &&
+                               lead.pitch.value != plain->pitch.value;
+        if (!lead.is_smooth || is_behind || effort.is_spent())
             continue;
         for (const int64_t origin : lead.origins)
             std::ranges::move(Follower(window, lead, origin, effort).proposals(),
                               std::back_inserter(found));
         if (!plain && std::ranges::any_of(found, &Proposal::is_plain))
-            plain = lead.excess;
+            plain = &lead;
     }
     std::vector<Reading> all;
     for (const Proposal &one : found) {
-        if (one.rise >= std::ranges::max(found, {}, &Proposal::rise).rise / 2)
+        // Where frames run straight on, bars hide their starts.
+        if (one.rise >= std::ranges::max(found, {}, &Proposal::rise).rise / 2 ||
+            !one.readings.front().format().has_chroma_plane())
             std::ranges::copy(one.readings, std::back_inserter(all));
     }
     return all;

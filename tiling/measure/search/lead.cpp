@@ -6,6 +6,8 @@
 #include "tiling/measure/search/starts.hpp"
 #include "tiling/measure/sheet.hpp"
 
+#include <set>
+
 namespace detile::measure::search {
 namespace {
 
@@ -83,6 +85,11 @@ std::vector<int64_t> origins_of(Window &window, const Lead &lead, Look look, Eff
     std::vector<int64_t> origins;
     if (look.is_first && look.picture < rough_luma_bytes(lead.request) * 3 / 4)
         origins.push_back(0);
+    if (look.is_first && look.picture < longest_header && window.start() == 0) {
+        const int64_t header = starts.after_filler(0, longest_header);
+        if (Range{4, longest_header}.holds(header))
+            origins.push_back(at_whole_sample(window, lead.request, Part::luma, header, effort));
+    }
     const std::vector<Start> found = look.is_first
                                          ? starts_before(starts, lead, look.picture)
                                          : starts_after(window, starts, lead, look.picture);
@@ -94,8 +101,14 @@ std::vector<int64_t> origins_of(Window &window, const Lead &lead, Look look, Eff
                !is_dark_at(window, plane.channels()[0], at, 0);
     };
     for (const Start &start : found) {
-        for (int64_t at : starts.pinned(start.at)) {
-            at = at == 0 ? 0 : at_whole_sample(window, lead.request, Part::luma, at, effort);
+        std::vector<int64_t> near;
+        for (const int64_t at : starts.pinned(start.at)) {
+            near.push_back(at == 0 ? 0
+                                   : at_whole_sample(window, lead.request, Part::luma, at, effort));
+            // Most frames start at a whole word.
+            near.push_back(round_down(near.back() + 2, 4));
+        }
+        for (const int64_t at : near) {
             // No header is shorter than a word, while the first column is often unlike the rest.
             if (at >= window.start() && !Range{1, 4}.holds(at) &&
                 (&start == &found.back() || !is_chroma(at)) && std::ranges::count(origins, at) == 0)
@@ -176,6 +189,15 @@ void keep_smoothest(std::vector<Lead> &leads, const Window &window, Range pictur
         for (size_t i = 0; i < leads.size(); i++)
             leads[i].excess = std::min(leads[i].excess, bits[i] / least);
     }
+    // Fields that have moved apart are smoother side by side.
+    for (Lead &lead : leads) {
+        for (const Lead &twice : leads) {
+            if (twice.request.tiling == lead.request.tiling &&
+                twice.pitch.value == 2 * lead.pitch.value &&
+                twice.pitch.contrast < 2 * lead.pitch.contrast)
+                lead.excess = std::min(lead.excess, twice.excess);
+        }
+    }
     std::ranges::stable_sort(leads, {}, &Lead::excess);
     for (size_t i = 0; i < leads.size(); i++)
         leads[i].is_smooth = leads[i].excess <= hopeless && i < most;
@@ -184,12 +206,12 @@ void keep_smoothest(std::vector<Lead> &leads, const Window &window, Range pictur
     constexpr int plainest = 3;
     const std::span near(leads.begin(),
                          std::ranges::upper_bound(leads, outweighed, {}, &Lead::excess));
-    for (Lead &lead : near) {
-        const auto is_plainer = [&](const Lead &other) {
-            return other.pitch.contrast > lead.pitch.contrast;
-        };
-        lead.is_smooth |= std::ranges::count_if(near, is_plainer) < plainest;
-    }
+    std::set<Bits> contrasts; // Tilings that have the same cells count once.
+    for (const Lead &lead : near)
+        contrasts.insert(lead.pitch.contrast);
+    for (Lead &lead : near)
+        lead.is_smooth |=
+            std::distance(contrasts.upper_bound(lead.pitch.contrast), contrasts.end()) < plainest;
 }
 
 } // namespace
@@ -198,6 +220,7 @@ int64_t at_whole_sample(const Window &window, DetileLayout layout, Part part, in
                         Effort &effort)
 {
     constexpr double as_good = 1.03;
+    constexpr Bits chance = 256;
     constexpr std::array moves{0, -1, 1, -2, 2};
     const Tiling &tiling = tiling_of(layout);
     if (tiling.depth == 8)
@@ -213,9 +236,10 @@ int64_t at_whole_sample(const Window &window, DetileLayout layout, Part part, in
         // Where the low bits are unused, a wrong cut gives a dark copy that is just as smooth.
         const bool is_dark =
             is_dark_at(window, reading.channels()[part == Part::luma ? 0 : 1], reading.header, 256);
-        return estimate(reading, window, top, 16 << 10, effort).bits() * (is_dark ? 1.2 : 1);
+        const Bits own = estimate(reading, window, top, 16 << 10, effort).bits();
+        return is_dark ? 1.2 * own + 2 * chance : own;
     });
-    const Bits enough = as_good * std::ranges::min(bits);
+    const Bits enough = as_good * std::ranges::min(bits) + chance;
     return at + moves[std::ranges::find_if(bits, [&](Bits one) { return one <= enough; }) -
                       bits.begin()];
 }
@@ -231,24 +255,25 @@ std::vector<Lead> find_leads(Window &window, std::span<const DetileLayout> reque
 
     const Range top{picture.begin, picture.begin + picture.size() * 5 / 8};
     std::vector<Lead> kept;
-    for (Lead &lead : leads) {
+    for (const Lead &lead : leads) {
         const Tiling &tiling = tiling_of(lead.request);
         // Packed formats are rough as plain rows, but have their pitch.
         if (!lead.is_smooth && !(&tiling == find_tiling("nv12") && lead.pitch.stands_out()))
             continue;
         const DetileLayout &request = *std::ranges::find(
             requests, &tiling, [](const DetileLayout &one) { return &tiling_of(one); });
-        const int64_t value = straightened(
-            window, tiling, Pitches(request, window.evidence().size()), top, lead.pitch);
-        if (value != lead.pitch.value) {
-            lead.request.*pitch_field(tiling) = lead.pitch.value = value;
-            lead.origins = origins_of(window, lead, look, effort);
+        const Pitches allowed(request, window.evidence().size());
+        for (const int64_t value : straightened(window, tiling, allowed, top, lead.pitch)) {
+            const auto is_same = [&](const Lead &other) {
+                return &tiling_of(other.request) == &tiling && other.pitch.value == value;
+            };
+            if (std::ranges::any_of(kept, is_same))
+                continue;
+            Lead &straight = kept.emplace_back(lead);
+            straight.request.*pitch_field(tiling) = straight.pitch.value = value;
+            if (value != lead.pitch.value)
+                straight.origins = origins_of(window, straight, look, effort);
         }
-        const auto is_same = [&](const Lead &other) {
-            return &tiling_of(other.request) == &tiling && other.pitch.value == value;
-        };
-        if (std::ranges::none_of(kept, is_same))
-            kept.push_back(lead);
     }
     return kept;
 }

@@ -155,7 +155,7 @@ std::vector<Pitch> best_pitches(const Joins &joins, const Pitches &allowed, int6
 
     std::vector<Pitch> found{best};
     for (const Pitch &other : {smaller, usual}) {
-        if (other.value != 0 && other.contrast >= enough &&
+        if (other.value != 0 && other.contrast >= (allowed.has_rules ? 0 : enough) &&
             std::ranges::count(found, other.value, &Pitch::value) == 0)
             found.push_back(other);
     }
@@ -188,6 +188,7 @@ Pitches::Pitches(const DetileLayout &request, std::optional<int64_t> size)
         least = greatest = given;
     for (const Reading &rule : readings_by_rule(request))
         usual.push_back(rule.pitch());
+    has_rules = !usual.empty();
     for (const Size one : side == 0 ? common_sizes() : std::span<const Size>())
         usual.push_back(pitch_for(tiling.has_columns() ? one.height : one.width));
     std::erase_if(usual, [&](int64_t value) { return value < least || value > greatest; });
@@ -220,8 +221,8 @@ std::vector<Pitch> measure_pitch(const Window &window, const Grid &grid, const P
     return best;
 }
 
-int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &allowed,
-                     Range picture, Pitch pitch)
+std::vector<int64_t> straightened(const Window &window, const Tiling &tiling,
+                                  const Pitches &allowed, Range picture, Pitch pitch)
 {
     constexpr int64_t most_slant = 24;
     constexpr int64_t most_lines = 192;
@@ -230,6 +231,7 @@ int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &
     picture.end = std::min(picture.end, picture.begin + most_lines * grid.band(pitch.value));
     const LineStarts starts(grid.ribbon(window, picture), sample_distance(tiling, Part::chroma));
     std::pair best{0.0F, pitch.value};
+    std::pair straightest = best;
     // Among a few lines, some edge runs straight by chance.
     const int64_t lines = picture.size() / grid.band(pitch.value);
     const int64_t reach = round_down(
@@ -241,10 +243,14 @@ int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &
                              : value == pitch.value                       ? 1.3F
                              : value % 16 == 0                            ? 1.15F
                                                                           : 1;
-        const int64_t length = grid.length(grid.band(value));
-        best = std::max(best, {favour * std::ranges::max(starts.phases(length)), value});
+        const float edge = std::ranges::max(starts.phases(grid.length(grid.band(value))));
+        best = std::max(best, {favour * edge, value});
+        straightest = std::max(straightest, {edge, value});
     }
-    return best.first > 0 ? best.second : pitch.value;
+    if (best.first <= 0)
+        return {pitch.value};
+    return best.second == straightest.second ? std::vector{best.second}
+                                             : std::vector{best.second, straightest.second};
 }
 
 } // namespace detile::measure::search

@@ -28,6 +28,7 @@ struct Pitches {
     int64_t greatest;
     int64_t unit;
     std::vector<int64_t> usual; ///< The rules' for its size, or else the least for common sizes.
+    bool has_rules;
 };
 
 /// The pitch that joins best in the `picture`'s bytes; then a far smaller one and a usual one, if
@@ -36,8 +37,9 @@ std::vector<Pitch> measure_pitch(const Window &window, const Grid &grid, const P
                                  Range picture);
 
 /// In a slanting or a grainy picture, lines join best at a pitch that is a little out. But only at
-/// the right one do their starts lie in a straight edge.
-int64_t straightened(const Window &window, const Tiling &tiling, const Pitches &allowed,
-                     Range picture, Pitch pitch);
+/// the right one do their starts lie in a straight edge. This gives the likeliest pitch, and then
+/// the straightest if that is another.
+std::vector<int64_t> straightened(const Window &window, const Tiling &tiling,
+                                  const Pitches &allowed, Range picture, Pitch pitch);
 
 } // namespace detile::measure::search

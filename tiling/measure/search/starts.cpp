@@ -23,13 +23,21 @@ int64_t pitch_of(const DetileLayout &layout, Part part)
     return tiling.has_columns() ? layout.column_height / 2 : chroma_stride(layout);
 }
 
-/// The cost of each byte from `at` on against the one `distance` after it.
+/// The cost of each byte from `at` on against the one `distance` after it. A drawn line may be
+/// unlike the next, but junk is never flat.
 std::vector<uint8_t> costs_from(const Window &window, int64_t at, int size, int64_t distance)
 {
+    constexpr int64_t word = 4;
     std::vector<uint8_t> costs(static_cast<size_t>(size));
     for (int i = 0; i < size; i += segment_bytes) {
-        const uint8_t *here = window.find(at + i, at + i + distance + segment_bytes);
-        const Segment some = here ? costs_of(here, here + distance) : Segment{};
+        const uint8_t *here =
+            window.find(at + i, at + i + std::max(distance, word) + segment_bytes);
+        if (!here)
+            continue;
+        const Segment own = segment_at(here);
+        const Segment some = (own != 0) & (own == segment_at(here + word))
+                                 ? Segment{}
+                                 : costs_of(here, here + distance);
         std::memcpy(&costs[i], &some, sizeof some);
     }
     return costs;
@@ -74,19 +82,23 @@ std::vector<int> Starts::excess(int64_t at, int64_t *live) const
     const Range band{at, at + band_};
     const Ribbon here = grid_.ribbon(window_, band);
     const int64_t length = grid_.length(band_);
-    const auto least_costs = [&](std::span<const Tap> taps) {
+    const auto least_costs = [&](std::span<const Tap> taps, uint8_t after_zeros) {
         Ribbon least(here.size(), UINT8_MAX);
         for (const Tap tap : taps) {
             const Ribbon other = grid_.ribbon(window_, band, tap);
             for (int64_t i = 0; i < length; i += segment_bytes) {
-                const Segment costs = lesser(segment_at(&least[i]), costs_of(&here[i], &other[i]));
+                const bool is_zero = std::bit_cast<std::array<uint64_t, 2>>(
+                                         segment_at(&other[i])) == std::array<uint64_t, 2>{};
+                const Segment costs = lesser(
+                    segment_at(&least[i]), is_zero && after_zeros ? Segment{} + after_zeros
+                                                                  : costs_of(&here[i], &other[i]));
                 std::memcpy(&least[i], &costs, sizeof costs);
             }
         }
         return least;
     };
-    const Ribbon before = least_costs(before_);
-    const Ribbon after = least_costs(after_);
+    const Ribbon before = least_costs(before_, 31);
+    const Ribbon after = least_costs(after_, 0);
     std::vector<int> cells(static_cast<size_t>(length / grid_.width));
     for (int byte = 0; byte < grid_.width; byte++) {
         for (size_t i = 0, k = byte; i < cells.size(); i++, k += grid_.width)
@@ -228,6 +240,10 @@ std::vector<int64_t> Starts::pinned(int64_t peak) const
                                     ? std::vector{peak - 2 * grid_.cell_bytes}
                                     : at_line_starts(peak);
     near.push_back(peak);
+    // An upright edge in the picture may outdo the start, but filler ends there.
+    const int64_t before = std::max(peak - band_ / 2, window_.start());
+    if (const int64_t end = after_filler(before, peak); end > before && end < peak)
+        near.push_back(end);
     std::vector<int64_t> found;
     for (int64_t at : near) {
         // The end of another plane may lie where the first band has padding, but not in the second.
