@@ -115,7 +115,8 @@ class Trial:
         # Without low bits, MediaTek's two forms hold the same bytes.
         has_low_bits = any((picture & 3).any() for picture in dump.pictures.values())
         name = truth.name if has_low_bits else truth.name.replace("mt2110r", "mt2110t")
-        is_named = f"{name} at {truth.width}x{truth.height}" in text
+        is_named = any(f"{one} at {truth.width}x{truth.height}" in text
+                       for one in (name, truth.name))
         is_right = is_named or dump.is_read_by(self.library, reading)
         self.record("wrong option", "right" if is_right else "told" if text else "silent",
                     replace(dump, notes=f"{dump.notes}, given {request}"), reading)
@@ -217,7 +218,9 @@ class Trial:
                 if count.total() == 0:
                     continue
                 share = count["right"] / count.total()
-                passed &= count["silent"] + count["false"] == 0 and (bool(kind) or share >= least)
+                # Rounded down, since a few dumps could otherwise meet no share but the whole.
+                is_enough = bool(kind) or count["right"] >= int(least * count.total())
+                passed &= count["silent"] + count["false"] == 0 and is_enough
                 print(f"{question + kind:38}{count.total():6}{count['right']:7}{count['told']:6}"
                       f"{count['silent']:8}{count['false']:7}{share:9.1%}")
         return passed

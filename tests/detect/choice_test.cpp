@@ -76,11 +76,15 @@ TEST(Detect, BarsAndRepeatedEdgesHideNoBorder)
         {"nv12:stride=380:chroma_offset=76122:frame_bytes=115011", {.shape = pillarbox}},
         {"nv12_col128", {.shape = pillarbox}},
         {"nv12:stride=333:buffer_height=210", {.shape = slanting}},
+        {"yuv420p10le:stride=660:buffer_height=212:chroma_offset=150378:frame_bytes=230302",
+         {Scene::Colour::gray}},
+        {"p010:chroma_offset=140006:frame_bytes=206100", {.shape = letterbox}},
         {"mm21:buffer_height=288:frame_bytes=150003", {Scene::Colour::gray}}};
     for (const auto &[options, scene] : cases) {
         const DetileLayout truth = complete(options, 330, 200);
+        const bool can_repeat = truth.stride % 2 == 0 && truth.tiling->depth == 8;
         const Bytes dump =
-            truth.stride % 2 == 0 ? repeating_dump_of(truth, 3, scene) : dump_of(truth, 3, scene);
+            can_repeat ? repeating_dump_of(truth, 3, scene) : dump_of(truth, 3, scene);
         for (const Medium medium : {Medium::file, Medium::pipe}) {
             const Source source(dump, medium);
             Reading reading({truth.tiling, 330, 200}, source);

@@ -1,8 +1,8 @@
 set(searches frames.cpp grid.cpp lead.cpp phase.cpp pitch.cpp slip.cpp starts.cpp)
 list(TRANSFORM searches PREPEND search/)
 set(sources ${searches}
-    chroma_kind.cpp first_picture.cpp judge.cpp pool.cpp profile.cpp proposer.cpp reading.cpp
-    refine.cpp score.cpp sheet.cpp sizes.cpp tight.cpp trim.cpp verdict.cpp)
+    chroma_kind.cpp finalists.cpp first_picture.cpp judge.cpp pool.cpp profile.cpp proposer.cpp
+    reading.cpp refine.cpp score.cpp sheet.cpp sizes.cpp tight.cpp trim.cpp verdict.cpp)
 target_sources(detile_objects PRIVATE ${sources})
 # Distributions build with -O2, at which GCC leaves these loops scalar.
 set(options -O3)

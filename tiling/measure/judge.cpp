@@ -77,7 +77,8 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
         (is_named(request) && !verdict.ranking.empty() && fits && is_plain(verdict, request) &&
          is_drawn(verdict.best())))
         return verdict;
-    if (verdict.is_sure() && !has_rival && !is_plain(verdict, request)) {
+    if (verdict.is_sure() && !has_rival &&
+        !(is_plain(verdict, request) && verdict.best().is_searched)) {
         proposer.search_around(verdict.best(), verdict.is_displaced);
         verdict = decide();
     }

@@ -3,6 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/first_picture.hpp"
 #include "tiling/measure/search/grid.hpp"
 
 #include <cmath>
@@ -132,6 +133,23 @@ double share_against_length(const Reading &reading, const Window &window, bool i
 
 } // namespace
 
+bool has_known_size(const Entry &entry)
+{
+    return entry.is_sized || is_common({entry.layout.width, entry.layout.height});
+}
+
+bool is_drawn(const Entry &entry)
+{
+    constexpr int64_t most_cells = 96;
+    return entry.score.cells <= most_cells;
+}
+
+bool is_sparse(const Entry &entry, Range scored)
+{
+    constexpr double bits_per_byte = 0.5;
+    return entry.score.coded < bits_per_byte * static_cast<double>(scored.size());
+}
+
 double side_of(const Reading &reading)
 {
     return std::sqrt(reading.layout.width * static_cast<double>(reading.layout.height));
@@ -199,6 +217,23 @@ bool Pool::obeys(const Reading &reading) const
            (!request_.padding || (reading.rule && reading.rule->is_called(request_.padding) &&
                                   (padding || is_complete(request_)))) &&
            (reading.header == 0 || !is_complete(request_));
+}
+
+bool Pool::stands(const Reading &reading) const
+{
+    return is_named(request_) && (reading.rule || is_complete(request_)) && reading.header == 0 &&
+           obeys(reading) && (fits(reading) || !size_);
+}
+
+int64_t Pool::origin_of(const Reading &reading, int64_t picture) const
+{
+    const int64_t origin = reading.frame_at(picture + block_bytes);
+    const int64_t least = std::max(window_.range().begin, reading.header);
+    const int64_t whole = origin < least ? origin + reading.layout.frame_bytes : origin;
+    return whole + reading.first_bytes() > window_.range().end &&
+                   whole - reading.layout.frame_bytes >= least
+               ? whole - reading.layout.frame_bytes
+               : whole;
 }
 
 Reading Pool::as_scored(Reading reading) const

@@ -21,6 +21,16 @@ struct Entry : Reading {
     DetileFault fault = DETILE_FAULT_WORSE;
 };
 
+/// Whether its size was given, or is a usual one.
+bool has_known_size(const Entry &entry);
+
+/// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
+/// many a wrong layout, which may well be simpler still.
+bool is_drawn(const Entry &entry);
+
+/// Whether it takes as few bits as test cards and screens do, for the bytes it was `scored` on.
+bool is_sparse(const Entry &entry, Range scored);
+
 class Pool {
 public:
     /// All are scored on `stretch`, which the window must hold.
@@ -45,6 +55,10 @@ public:
     bool fits(const Reading &reading) const;
     /// Whether it has all that the request gives.
     bool obeys(const Reading &reading) const;
+    /// Whether it is a reading of a named request that needs no picture to speak for it.
+    bool stands(const Reading &reading) const;
+    /// The frame that has byte `picture`, or the next if the window lacks its start.
+    int64_t origin_of(const Reading &reading, int64_t picture) const;
 
     const DetileLayout &request() const { return request_; }
     std::optional<int64_t> size() const { return size_; }

@@ -201,6 +201,10 @@ void Proposer::search(const DetileLayout &asked, search::Look look, bool is_foll
     const std::vector<search::Lead> leads = search::find_leads(window, requests, look, effort_);
     for (const search::Lead &lead : leads)
         add_plane({{&tiling_of(lead.request)}, lead.pitch.value});
+    for (const int64_t origin : leads.empty() ? std::vector<int64_t>() : leads.front().origins) {
+        if (origin <= longest_header)
+            headers_.insert(origin);
+    }
     for (const Reading &found :
          follow(window, std::span(leads).first(is_followed ? leads.size() : 0), effort_)) {
         Entry entry{fullest(found, asked)};
@@ -252,6 +256,11 @@ void Proposer::fill(Pool &pool) const
         entry.is_sized = true;
         if (is_wanted && (is_usual(rule) || request_.padding || (look_ && pool.fits(rule))))
             pool.add(entry);
+        for (const int64_t header : headers_) {
+            entry.header = header;
+            if (request_.tiling && is_usual(rule) && pool.obeys(rule))
+                pool.add(entry);
+        }
     }
     for (const Entry &entry : found_) {
         pool.add(entry);

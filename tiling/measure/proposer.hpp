@@ -6,6 +6,8 @@
 #include "tiling/measure/pool.hpp"
 #include "tiling/measure/search/lead.hpp"
 
+#include <set>
+
 namespace detile::measure {
 
 /// The size of a frame until one is known.
@@ -59,6 +61,7 @@ private:
     bool is_wide_ = false;
     int64_t likely_frame_ = 0; ///< Its bytes. No search finds those of a raw format.
     std::vector<Plane> planes_;
+    std::set<int64_t> headers_; ///< Where the smoothest lead may start.
     std::vector<Entry> found_;
 };
 

@@ -170,6 +170,11 @@ bool Reading::has_planes_of(Reading other) const
     return has_buffer_of(other);
 }
 
+bool has_shape_of(const Reading &a, const Reading &b)
+{
+    return a.format().tiling == b.format().tiling && a.raw == b.raw && a.pitch() == b.pitch();
+}
+
 bool is_usual(const Reading &reading)
 {
     const Tiling &tiling = *reading.format().tiling;

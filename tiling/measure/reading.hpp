@@ -82,6 +82,9 @@ struct Reading {
     bool has_planes_of(Reading other) const;
 };
 
+/// Whether both have the same format and pitch.
+bool has_shape_of(const Reading &a, const Reading &b);
+
 /// Whether it has a rule, and that is neither a rare one nor one of pages.
 bool is_usual(const Reading &reading);
 

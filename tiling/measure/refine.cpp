@@ -86,6 +86,23 @@ std::vector<Entry> with_plainer(const Entry &entry, int64_t dump_bytes)
     return all;
 }
 
+/// After a gap, flat chroma shows its start only to within a sample or a tile.
+void add_chroma_starts(Pool &pool, const Entry &entry)
+{
+    if (!entry.format().has_chroma_plane() || entry.layout.chroma_offset % line == 0)
+        return;
+    const search::Grid grid(*entry.format().tiling, search::Part::chroma);
+    const int cell = grid.has_cells() ? grid.cell_bytes : 2;
+    for (const int bytes : {-2, 2, -cell, cell}) {
+        Entry other = entry;
+        other.rule = nullptr;
+        other.layout.chroma_offset += bytes;
+        if (other.layout.chroma_offset > other.first_bytes() &&
+            other.layout.frame_bytes >= other.bare_bytes())
+            pool.add(other, entry.total);
+    }
+}
+
 /// Some tilings differ in chroma alone, so that the search for one may find the planes of another.
 void add_twins(Pool &pool, const Entry &entry)
 {
@@ -108,6 +125,8 @@ void refine(Pool &pool)
     found.resize(std::min<size_t>(found.size(), 2));
     for (const Entry &entry : found)
         add_twins(pool, entry);
+    if (!found.empty() && found[0].layout.chroma_offset > found[0].first_bytes())
+        add_chroma_starts(pool, found[0]);
     // What the size of the dump or the user says needs no improving.
     if (found.empty() || (found[0].header == 0 && pool.fits(found[0])) ||
         (is_complete(pool.request()) && pool.obeys(found[0])))

@@ -30,7 +30,7 @@ constexpr int run_samples = 16;
 /// Ordered dither repeats after so many rows, and makes most of what flat chroma has to code.
 constexpr int dither_rows = 8;
 /// The least that a sample beside an edge costs, for each bit of the edge's height.
-constexpr Bits edge_bits = 0.85;
+constexpr Bits edge_bits = 0.45;
 /// For each byte of a gap that is filled with one colour: it may be a black frame.
 constexpr Bits flat_gap_bits = 0.25;
 /// For each sample of a raw format's chroma that copies luma: the white of a screen, or the next
@@ -231,6 +231,8 @@ public:
         Score sum{bits_ + padding_.bits(depth_) + gaps_.bits(8) +
                       spares_.bits(std::popcount(spare_mask_)),
                   doubt_};
+        if (4 * spares_.misses > spares_.count)
+            sum.cells += int64_t{1} << std::popcount(spare_mask_);
         const auto &[luma, chroma] = fields_;
         sum.doubt += comb_bits * std::max(chroma.combed - chroma.samples * luma.combed /
                                                               std::max(luma.samples, 1.0),
@@ -427,9 +429,9 @@ private:
             reddest = std::max(reddest, tint);
             const bool is_odd = (apart(cr[x], luma[x]) <= near) | (luma[x] == 0);
             copies = static_cast<int16_t>(copies + (is_odd & (tint > tinted)));
-            impossible = static_cast<int16_t>(impossible +
-                                              (((apart(cb[x], cr[x]) <= near) & (tint > garish)) |
-                                               (std::max(cb[x], cr[x]) < greener)));
+            const bool is_garish = (apart(cb[x], cr[x]) <= near) & (tint > garish);
+            const bool is_too_green = std::max(cb[x], cr[x]) < greener;
+            impossible = static_cast<int16_t>(impossible + (is_garish | is_too_green));
         }
         if (std::min(bluest, reddest) == 0 && std::max(bluest, reddest) > tinted)
             impossible = static_cast<int16_t>(columns.size());

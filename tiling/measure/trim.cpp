@@ -36,6 +36,12 @@ Extent extent_of(const Lines &luma, const Lines &chroma, int shift)
     return {filled, fresh, is_padded};
 }
 
+/// Of the lines after `end`. Where filler follows, only a codec's few can be padding too.
+bool may_be_padding(const Extent &extent, int end, int buffer)
+{
+    return extent.filled == buffer || extent.filled <= end + codec_padding;
+}
+
 /// Whether a producer would have put a picture of this size in this very buffer.
 bool has_rule(const Reading &whole, Size size)
 {
@@ -97,8 +103,9 @@ Trim trim(const Window &window, const Reading &whole, int64_t origin)
                                  (down.is_padded && size.height > seen.height);
         const bool is_largest =
             found.size == seen || size.width * size.height > found.size.width * found.size.height;
-        if (!is_common(seen) && is_largest && size.height >= down.fresh && !whole.raw &&
-            !has_padding && has_rule(whole, size))
+        if (!is_common(seen) && is_largest && may_be_padding(across, size.width, buffer.width) &&
+            may_be_padding(down, size.height, buffer.height) && size.height >= down.fresh &&
+            !whole.raw && !has_padding && has_rule(whole, size))
             found.size = size;
         found.others.push_back(size);
     }

@@ -3,6 +3,7 @@
 
 #include "tiling/layout/options.hpp"
 #include "tiling/measure/chroma_kind.hpp"
+#include "tiling/measure/finalists.hpp"
 #include "tiling/measure/first_picture.hpp"
 #include "tiling/measure/profile.hpp"
 #include "tiling/measure/search/starts.hpp"
@@ -15,11 +16,7 @@ namespace {
 
 using Entries = std::vector<Entry>;
 
-/// Estimates that differ by less than this may be in either order.
-constexpr double too_near = 1.02;
 constexpr int64_t sampled_bytes = 96 << 10;
-/// Test cards and screens take less than this, and photographs more.
-constexpr double plain_bits_per_byte = 0.5;
 /// Grain leaves little of a picture's likeness, and chance makes a third of this.
 constexpr double least_gain = 0.012;
 /// By this share another reading must be better than a rule that fits.
@@ -60,11 +57,6 @@ bool look_the_same(const Reading &a, const Reading &b, const Pool &pool, Range s
     return true;
 }
 
-bool has_shape_of(const Reading &a, const Reading &b)
-{
-    return a.format().tiling == b.format().tiling && a.raw == b.raw && a.pitch() == b.pitch();
-}
-
 class Judge {
 public:
     Judge(const Pool &pool, int64_t picture, bool crop_is_meant)
@@ -88,8 +80,10 @@ public:
                                 }).score.coded < (1 - least_gain) * plain;
         if (verdict.shows_picture)
             verdict.kind = DETILE_VERDICT_UNSURE;
-        verdict.stretch = part_ = part_for(all);
-        finalists_ = finalists_of(all, verdict.shows_picture || is_named(request_));
+        Finalists chosen =
+            choose_finalists(pool_, all, picture_, verdict.shows_picture || is_named(request_));
+        verdict.stretch = part_ = chosen.part;
+        finalists_ = std::move(chosen.entries);
 
         Entries &ranking = verdict.ranking;
         std::ranges::copy_if(finalists_, std::back_inserter(ranking),
@@ -134,206 +128,13 @@ private:
                (1 - least_gain) * plain_bits(head);
     }
 
-    /// Two frames and the start of a third.
-    Range part_for(const Entries &all) const
-    {
-        const Entry &best = all.front();
-        const int64_t start = std::max(best.frame_at(picture_ + block_bytes), int64_t{0});
-        const int64_t begin = start < best.layout.frame_bytes ? 0 : start - block_bytes;
-        // Small frames of an odd size may be only the plain top of a large one.
-        const int64_t least_bytes = (has_known_size(best) ? 64 : 512) * block_bytes;
-        int64_t bytes = std::max(best.layout.frame_bytes * 17 / 8, least_bytes);
-        const auto searched = std::ranges::find_if(all, &Entry::is_searched);
-        for (const Entry &entry : all) {
-            if (entry.total < too_near * best.total || stands(entry) ||
-                &entry == std::to_address(searched))
-                bytes = std::max(bytes, entry.layout.frame_bytes * (entry.rule ? 17 : 10) / 8);
-        }
-        return Range{begin, start + bytes}.within(pool_.stretch());
-    }
-
-    bool stands(const Entry &entry) const
-    {
-        return is_named(request_) && (entry.rule || is_complete(request_)) && entry.header == 0 &&
-               pool_.obeys(entry) && (pool_.fits(entry) || !pool_.size());
-    }
-
-    /// False if one of the `chosen` is the same reading and as well described. Else that one goes.
-    static bool takes_place(Entry &entry, Entries &chosen)
-    {
-        const auto twin = std::ranges::find_if(chosen, [&](const Entry &other) {
-            return other.has_buffer_of(entry) &&
-                   other.layout.buffer_height == entry.layout.buffer_height &&
-                   other.layout.width == entry.layout.width &&
-                   other.layout.height == entry.layout.height;
-        });
-        if (twin == chosen.end())
-            return true;
-        entry.is_searched = twin->is_searched |= entry.is_searched;
-        if (!entry.is_sized || (twin->is_sized && (twin->rule || !entry.rule)))
-            return false;
-        chosen.erase(twin);
-        return true;
-    }
-
-    bool is_backed(const Entry &entry) const
-    {
-        return entry.is_searched || (has_known_size(entry) && pool_.fits(entry));
-    }
-
-    /// How far an estimate may be out. The few bits of a pattern lie in few rows, which it may miss
-    /// or count many times.
-    Bits slack_of(const Entry &entry, Bits best) const
-    {
-        const double share =
-            entry.score.coded < plain_bits_per_byte * static_cast<double>(pool_.stretch().size())
-                ? 0.4
-                : 0.1;
-        return 32 * side_of(entry) + (is_backed(entry) || entry.rule ? share * best : 0);
-    }
-
-    /// Those whose estimates are too near the best to tell, with or without what the request gives.
-    Entries finalists_of(const Entries &all, bool can_be_read)
-    {
-        constexpr int64_t most_samples = 60'000'000;
-        const auto most = static_cast<size_t>(
-            std::clamp<int64_t>(most_samples / std::max<int64_t>(part_.size(), 1), 6, 16));
-        const auto could_obey = [&](Entry entry) {
-            if (request_.padding && !entry.is_sized)
-                finish(entry);
-            return pool_.obeys(entry) && !entry.raw;
-        };
-        const auto first_obeying = std::ranges::find_if(all, could_obey);
-        // So many of the searches' results are scored whatever their estimates.
-        int free_places = request_.tiling ? 2 : 4;
-        Entries chosen;
-        size_t obeying = 0;
-        for (Entry entry : all) {
-            const Bits slack = slack_of(entry, all.front().total);
-            const bool is_near = (entry.total < too_near * all.front().total + slack &&
-                                  chosen.size() < (is_backed(entry) ? 2 * most : most)) ||
-                                 (entry.is_searched && free_places > 0);
-            free_places -= static_cast<int>(entry.is_searched);
-            const bool is_near_obeying = first_obeying != all.end() &&
-                                         entry.total < too_near * first_obeying->total + slack &&
-                                         obeying < most / 2 && could_obey(entry);
-            if (!is_near && !is_near_obeying && !stands(entry))
-                continue;
-            finish(entry);
-            if (!takes_place(entry, chosen))
-                continue;
-            obeying += is_near_obeying ? 1 : 0;
-            chosen.push_back(entry);
-        }
-        for (Entry &entry : chosen)
-            score_again(entry, false);
-        std::ranges::stable_sort(chosen, {}, &Entry::total);
-        if (can_be_read)
-            score_exactly(chosen);
-        return chosen;
-    }
-
-    /// The luma of a later frame is cheap as chroma, since it has the very same edges.
-    void score_again(Entry &entry, bool is_exact) const
-    {
-        constexpr double against_luma = 1.08;
-        pool_.score_again(entry, part_, is_exact);
-        if (!entry.raw && !stands(entry) && !is_drawn(entry) &&
-            chroma_kind(pool_.window(), entry, origin_of(entry)) == ChromaKind::luma)
-            entry.total *= against_luma;
-    }
-
-    /// Those that could be the best, or the best that obeys. The others keep their distance.
-    void score_exactly(Entries &chosen) const
-    {
-        constexpr double far_behind = 1.015;
-        constexpr double usual_error = 1.03;
-        const Entry first = chosen.front();
-        const auto obeying = std::ranges::find_if(
-            chosen, [&](const Entry &entry) { return pool_.obeys(entry) && !entry.raw; });
-        const Bits best_obeying = obeying == chosen.end() ? 0 : obeying->total;
-        const bool is_plain =
-            is_drawn(first) ||
-            first.score.coded < plain_bits_per_byte * static_cast<double>(part_.size());
-        const auto is_near = [&](const Entry &entry) {
-            // Of the same rows in another place, an estimate sees others.
-            const double share = has_shape_of(entry, first) && entry.is_searched
-                                     ? too_near * far_behind
-                                     : far_behind;
-            return is_plain ||
-                   entry.total < share * (pool_.obeys(entry) ? std::max(best_obeying, first.total)
-                                                             : first.total) ||
-                   (stands(entry) && !stands(first));
-        };
-        const auto rest = std::stable_partition(chosen.begin(), chosen.end(), is_near);
-        if (rest == chosen.begin() + 1 && obeying == chosen.begin() && !is_plain)
-            return;
-        for (Entry &entry : std::span(chosen.begin(), rest))
-            score_again(entry, true);
-        const double error = chosen.front().total / first.total;
-        const Bits best =
-            std::ranges::min(std::span(chosen.begin(), rest), {}, &Entry::total).total;
-        for (Entry &entry : std::span(rest, chosen.end())) {
-            // Estimates are out by much the same share, but no more than this but by chance.
-            if (entry.total * std::min(error, usual_error) < best && is_backed(entry))
-                score_again(entry, true);
-            else
-                entry.total *= error;
-        }
-        std::ranges::stable_sort(chosen, {}, &Entry::total);
-    }
-
-    /// The frame that shows the picture, or the next if the window lacks its start.
-    int64_t origin_of(const Reading &reading) const
-    {
-        const int64_t origin = reading.frame_at(picture_ + block_bytes);
-        const int64_t least = std::max(pool_.window().range().begin, reading.header);
-        const int64_t whole = origin < least ? origin + reading.layout.frame_bytes : origin;
-        return whole + reading.first_bytes() > pool_.window().range().end &&
-                       whole - reading.layout.frame_bytes >= least
-                   ? whole - reading.layout.frame_bytes
-                   : whole;
-    }
-
-    /// Trims a picture whose size was not given, and gives it the rule that has the same buffer.
-    void finish(Entry &entry)
-    {
-        DetileLayout &layout = entry.layout;
-        if (entry.is_sized && request_.width == 0) {
-            entry.rule = nullptr;
-            entry.is_sized = false;
-        }
-        if (!entry.is_sized) {
-            layout = whole_buffer(entry).layout;
-            const auto key =
-                std::tuple(entry.format().tiling, entry.raw, origin_of(entry), layout.stride,
-                           layout.height, layout.buffer_height, layout.chroma_offset);
-            if (!trims_.contains(key))
-                trims_[key] = trim(pool_.window(), entry, origin_of(entry));
-            entry.trim = trims_[key];
-            layout.width = entry.trim.size.width;
-            layout.height = entry.trim.size.height;
-        }
-        if (entry.rule || entry.raw)
-            return;
-        const bool obeyed = pool_.obeys(entry);
-        const bool is_z_order = entry.format().tiling->arrangement == Arrangement::z_order;
-        for (Reading rule : readings_by_rule({layout.tiling, layout.width, layout.height})) {
-            rule.header = entry.header;
-            if (rule.has_buffer_of(entry) &&
-                (!is_z_order || rule.layout.buffer_height == layout.buffer_height) &&
-                (!obeyed || pool_.obeys(rule))) {
-                static_cast<Reading &>(entry) = rule;
-                return;
-            }
-        }
-    }
+    int64_t origin_of(const Reading &reading) const { return pool_.origin_of(reading, picture_); }
 
     /// Whether `other` is so much better that it counts against `given`. An almost flat picture has
     /// few bits, so against one that fits, the margin must be large both in itself and as a share.
     bool beats(const Entry &other, const Entry &given, double share) const
     {
-        if (stands(given) && is_drawn(given))
+        if (pool_.stands(given) && is_drawn(given))
             return false;
         const Bits line = side_of(given) + 256;
         const Bits gain = given.total - other.total;
@@ -341,8 +142,7 @@ private:
         const Bits far = share * (given.score.coded + static_cast<double>(part_.size()));
         const bool fits = pool_.fits(given);
         // The edges of bars are as straight as seams.
-        if (given.score.coded < plain_bits_per_byte * static_cast<double>(part_.size()) &&
-            (fits || !pool_.size()))
+        if (is_sparse(given, part_) && (fits || !pool_.size()))
             return gain > 0 &&
                    coded_gain > 2 * line + std::max(far, 0.005 * static_cast<double>(part_.size()));
         // The coder has most to learn of noise, and less if a reading takes some for padding.
@@ -352,7 +152,7 @@ private:
         // Padding that repeats the picture's edge costs no more as picture.
         if (given.has_buffer_of(other))
             return std::min(gain, coded_gain) > line;
-        return gain > line && (pool_.size() || coded_gain > 0);
+        return gain > line + std::sqrt(given.score.coded) / 2 && (pool_.size() || coded_gain > 0);
     }
 
     /// A rule that fits is the reading, unless another layout is far better. Returns it in that
@@ -369,16 +169,16 @@ private:
                                                       : 0);
         };
         for (auto entry = ranking.begin(); entry != ranking.end(); ++entry) {
-            if (stands(*entry) && (is_usual(*entry) || pool_.size()) &&
+            if (pool_.stands(*entry) && (is_usual(*entry) || pool_.size()) &&
                 (rule == ranking.end() || merit(*entry) < merit(*rule)))
                 rule = entry;
         }
         if (rule == ranking.end() || rule == ranking.begin())
             return std::nullopt;
         const Entry &best = ranking.front();
-        if (!best.has_buffer_of(*rule) && !stands(best) && beats(best, *rule, far_better))
+        if (!best.has_buffer_of(*rule) && !pool_.stands(best) && beats(best, *rule, far_better))
             return *rule;
-        if (!stands(best) || merit(*rule) < merit(best))
+        if (!pool_.stands(best) || merit(*rule) < merit(best))
             std::rotate(ranking.begin(), rule, rule + 1);
         return std::nullopt;
     }
@@ -402,7 +202,7 @@ private:
         // Ordered dither repeats every few rows, which favours formats with wider ones.
         const bool is_resized = given && has_shape_of(*given, best);
         const double share =
-            given && (best.raw || is_resized) && stands(*given) ? far_better : clearly;
+            given && (best.raw || is_resized) && pool_.stands(*given) ? far_better : clearly;
         if (given && (is_crop_of(*given, best) || !beats(best, *given, share)))
             return std::nullopt;
         // The size that was given is kept if it is only a little smaller or larger.
@@ -425,7 +225,7 @@ private:
     {
         return !is_drawn(entry) &&
                std::min(entry.layout.width, entry.layout.height) >= least_measured_side &&
-               entry.score.coded > plain_bits_per_byte * static_cast<double>(part_.size()) &&
+               !is_sparse(entry, part_) &&
                Profile(pool_.window(), entry.channels().front(), origin_of(entry)).has_seams();
     }
 
@@ -483,8 +283,12 @@ private:
 
     bool is_borne_out(const Entry &best) const
     {
-        if (pool_.fits(best) || has_padding(request_))
+        if (has_padding(request_))
             return true;
+        // Of all sizes and formats, several divide any file.
+        if (pool_.fits(best))
+            return request_.width != 0 || is_drawn(best) || !best.format().has_chroma_plane() ||
+                   starts_plainly(best);
         // Where frames run straight on, a search may take any edge for their end.
         return ((best.rule && best.format().has_chroma_plane()) || has_known_size(best)) &&
                starts_plainly(best);
@@ -505,6 +309,14 @@ private:
             });
         return breaks(search::Part::chroma, origin + entry.layout.chroma_offset) &&
                breaks(search::Part::luma, origin + entry.layout.frame_bytes);
+    }
+
+    bool has_fitting_raw_rival(const Entry &best, Bits chance) const
+    {
+        return !pool_.fits(best) && std::ranges::any_of(finalists_, [&](const Entry &entry) {
+            return entry.raw && has_known_size(entry) && pool_.fits(entry) &&
+                   entry.total < best.total + chance;
+        });
     }
 
     void set_standings(Verdict &verdict) const
@@ -528,9 +340,11 @@ private:
             if (entry.standing == DETILE_STANDING_POSSIBLE)
                 (is_alike ? verdict.is_close : has_rival) = true;
         }
-        verdict.is_close = !is_borne_out(best) ||
-                           (!best.rule && (verdict.is_close || has_rival ||
-                                           (!has_padding(request_) && skips_picture(best))));
+        // Some rule has nearly any buffer, at some size.
+        const bool is_expected = best.rule && (request_.width != 0 || pool_.fits(best));
+        verdict.is_close = !is_borne_out(best) || has_fitting_raw_rival(best, chance) ||
+                           (!is_expected && (verdict.is_close || has_rival ||
+                                             (!has_padding(request_) && skips_picture(best))));
         if (best.fault != DETILE_FAULT_NONE)
             return;
         best.standing = DETILE_STANDING_BEST;
@@ -550,24 +364,9 @@ private:
     Range part_;
     bool is_outdone_ = false; ///< By a raw format.
     Entries finalists_;
-    std::map<std::tuple<const DetileTiling *, const RawFormat *, int64_t, int64_t, int, int64_t,
-                        int64_t>,
-             Trim>
-        trims_;
 };
 
 } // namespace
-
-bool has_known_size(const Entry &entry)
-{
-    return entry.is_sized || is_common({entry.layout.width, entry.layout.height});
-}
-
-bool is_drawn(const Entry &entry)
-{
-    constexpr int64_t most_cells = 96;
-    return entry.score.cells <= most_cells;
-}
 
 Verdict decide(const Pool &pool, std::optional<int64_t> picture, bool crop_is_meant)
 {

@@ -51,11 +51,4 @@ Verdict judge(const DetileLayout &request, Evidence &evidence, bool crop_is_mean
 /// One step of that: the verdict on what has been proposed. `picture` is where one was seen.
 Verdict decide(const Pool &pool, std::optional<int64_t> picture, bool crop_is_meant);
 
-/// Whether its size was given, or is a usual one.
-bool has_known_size(const Entry &entry);
-
-/// Whether it has only a few kinds of edge, as stripes and checks do. Those make another pattern in
-/// many a wrong layout, which may well be simpler still.
-bool is_drawn(const Entry &entry);
-
 } // namespace detile::measure

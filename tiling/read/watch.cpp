@@ -207,9 +207,11 @@ std::optional<int64_t> Watch::likeliest_loss(const Window &window, int64_t alarm
     const Trial best = std::ranges::min(trials, {}, &Trial::total);
     const double line = std::sqrt(step);
     // Where frames run straight on, a horizon rises as well as a start does.
-    const bool is_likelier = Reading{layout_}.format().has_chroma_plane()
-                                 ? best.rise >= own.rise && own.total - best.total > line
-                                 : own.bits - best.bits > 2 * line;
+    const bool has_starts = Reading{layout_}.format().has_chroma_plane();
+    if (has_starts && best.rise < own.rise - plain_rise / 2)
+        return std::nullopt;
+    const bool is_likelier =
+        has_starts ? own.total - best.total > line : own.bits - best.bits > 2 * line;
     const bool is_better =
         own.coded - best.coded > far_better * (own.coded + static_cast<double>(after.size())) ||
         (!fits_ && is_likelier);

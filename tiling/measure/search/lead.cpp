@@ -228,6 +228,9 @@ int64_t at_whole_sample(const Window &window, DetileLayout layout, Part part, in
     const Range top{at + 2, at + std::min<int64_t>(rough_luma_bytes(layout) / 4, 256 << 10)};
     std::array<Bits, moves.size()> bits{};
     std::ranges::transform(moves, bits.begin(), [&](int move) {
+        // A whole word further on, only Cb and Cr have changed places.
+        if (tiling.shape().has_words() && std::abs(move) == 2)
+            return std::numeric_limits<Bits>::infinity();
         layout.frame_bytes = Window::max_bytes;
         const Reading reading =
             part == Part::luma

@@ -35,9 +35,8 @@ std::vector<uint8_t> costs_from(const Window &window, int64_t at, int size, int6
         if (!here)
             continue;
         const Segment own = segment_at(here);
-        const Segment some = (own != 0) & (own == segment_at(here + word))
-                                 ? Segment{}
-                                 : costs_of(here, here + distance);
+        const auto is_flat = (own != 0) & (own == segment_at(here + word));
+        const Segment some = is_flat ? Segment{} : costs_of(here, here + distance);
         std::memcpy(&costs[i], &some, sizeof some);
     }
     return costs;
