@@ -86,10 +86,13 @@ std::vector<Entry> with_plainer(const Entry &entry, int64_t dump_bytes)
     return all;
 }
 
-/// After a gap, flat chroma shows its start only to within a sample or a tile.
+/// After junk, flat chroma shows its start only to within a sample or a tile. Zeros end exactly.
 void add_chroma_starts(Pool &pool, const Entry &entry)
 {
-    if (!entry.format().has_chroma_plane() || entry.layout.chroma_offset % line == 0)
+    const int64_t offset = entry.layout.chroma_offset;
+    const int64_t start = pool.origin_of(entry, pool.stretch().begin) + offset;
+    if (!entry.format().has_chroma_plane() || offset <= entry.first_bytes() || offset % line == 0 ||
+        (pool.window()[start - 1] == 0 && pool.window()[start - 2] == 0))
         return;
     const search::Grid grid(*entry.format().tiling, search::Part::chroma);
     const int cell = grid.has_cells() ? grid.cell_bytes : 2;
@@ -125,7 +128,7 @@ void refine(Pool &pool)
     found.resize(std::min<size_t>(found.size(), 2));
     for (const Entry &entry : found)
         add_twins(pool, entry);
-    if (!found.empty() && found[0].layout.chroma_offset > found[0].first_bytes())
+    if (!found.empty())
         add_chroma_starts(pool, found[0]);
     // What the size of the dump or the user says needs no improving.
     if (found.empty() || (found[0].header == 0 && pool.fits(found[0])) ||
