@@ -4,6 +4,7 @@
 #include "tiling/measure/first_picture.hpp"
 #include "tiling/measure/proposer.hpp"
 #include "tiling/measure/refine.hpp"
+#include "tiling/measure/sizes.hpp"
 #include "tiling/measure/verdict.hpp"
 
 #include <cmath>
@@ -36,6 +37,13 @@ void part_equals(Verdict &verdict, Evidence &evidence, Effort &effort)
         entry.standing = DETILE_STANDING_REJECTED;
         entry.fault = DETILE_FAULT_WORSE;
     }
+}
+
+/// Whether it has a known size, or is by a rule and may have one, as 1088 lines may be 1080.
+bool has_usual_buffer(const Entry &entry)
+{
+    return has_known_size(entry) ||
+           (entry.rule && entry.is_searched && std::ranges::any_of(entry.trim.others, is_common));
 }
 
 bool is_plain(const Verdict &verdict, const DetileLayout &request)
@@ -87,7 +95,7 @@ Verdict judge_at(const DetileLayout &request, Evidence &evidence, const Scan &sc
     const Entry *winner = verdict.raw         ? &*verdict.raw
                           : verdict.is_sure() ? &verdict.best()
                                               : nullptr;
-    if (reach == Reach::all && (!winner || !has_known_size(*winner) || has_rival)) {
+    if (reach == Reach::all && (!winner || !has_usual_buffer(*winner) || has_rival)) {
         proposer.search_everything();
         verdict = decide();
     }

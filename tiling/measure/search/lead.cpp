@@ -141,7 +141,10 @@ std::vector<Lead> leads_of_pitches(Window &window, std::span<const DetileLayout>
                 continue;
             Lead &lead = leads.emplace_back(Lead{request, pitch});
             lead.request.*pitch_field(tiling_of(request)) = pitch.value;
-            lead.origins = origins_of(window, lead, look, effort);
+            // The next frame of a wrong pitch may lie far on, and a pipe must keep all that is
+            // read.
+            lead.origins =
+                look.is_first ? origins_of(window, lead, look, effort) : std::vector{pitch.start};
         }
         known.push_back(std::move(one));
         effort.spend(pitch_cost);
@@ -274,7 +277,7 @@ std::vector<Lead> find_leads(Window &window, std::span<const DetileLayout> reque
                 continue;
             Lead &straight = kept.emplace_back(lead);
             straight.request.*pitch_field(tiling) = straight.pitch.value = value;
-            if (value != lead.pitch.value)
+            if (look.is_first ? value != lead.pitch.value : lead.is_smooth)
                 straight.origins = origins_of(window, straight, look, effort);
         }
     }
