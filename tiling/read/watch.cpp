@@ -60,7 +60,7 @@ int Watch::jump_of(Spot &spot, Bytes frame)
         return 0;
     const int change = cost_of(spot.last.data(), &frame[spot.at]);
     std::copy_n(&frame[spot.at], segment_bytes, spot.last.begin());
-    return change - std::exchange(spot.change, std::max(change, spot.change * 3 / 4));
+    return change - std::exchange(spot.change, std::max(change, spot.change * 31 / 32));
 }
 
 Watch::Alarm Watch::see(Bytes frame)
@@ -102,7 +102,8 @@ Watch::Alarm Watch::see(Bytes frame)
 
 Watch::Marks Watch::marks_of(Bytes frame)
 {
-    constexpr int seams = 4;
+    // Each byte of a column's edge lies in a cache line of its own.
+    const int seams = tiling_of(layout_).has_columns() ? 2 : 4;
     credit_ -= check_cost;
     HeldEvidence evidence(frame, HeldEvidence::Part::one_frame);
     const Window window(evidence, Range{0, std::ssize(frame)});
@@ -111,7 +112,8 @@ Watch::Marks Watch::marks_of(Bytes frame)
     const int64_t bands = own.first_bytes() / luma.band();
     Marks marks;
     for (int i = 0; i < seams && luma.grid().has_cells() && bands > 1; i++)
-        marks.seams += luma.rise((1 + (bands - 1) * i / seams) * luma.band()) / seams;
+        marks.seams +=
+            luma.rise((1 + (bands - 1) * (2 * i + 1) / (2 * seams)) * luma.band()) / seams;
     if (own.format().has_chroma_plane()) {
         const Starts chroma(window, layout_, Part::chroma);
         marks.rise = chroma.rise(layout_.chroma_offset);
@@ -119,7 +121,7 @@ Watch::Marks Watch::marks_of(Bytes frame)
         return marks;
     }
     // Where frames run straight on, only their lines have starts.
-    const Range some{0, std::min<int64_t>(bands, 16) * luma.band()};
+    const Range some{0, std::min<int64_t>(bands, 4 * seams) * luma.band()};
     const Phases starts = LineStarts(luma.grid().ribbon(window, some), 2).phases(own.pitch());
     const auto is_plain = [&](int64_t at) { return starts[at] > std::ranges::max(starts) / 2; };
     marks.place = is_plain(0) ? 0 : is_plain(usual_.place) ? usual_.place : starts.best();
