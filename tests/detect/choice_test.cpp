@@ -132,6 +132,17 @@ TEST(Detect, ACommonSizeKeepsAFewLastColumnsThatAreAlike)
     EXPECT_TRUE(contains(Reading({}, source).log.notes, "size=640x360"));
 }
 
+TEST(Detect, RowsThatAreBlackInFullRangeAreNotTrimmed)
+{
+    Bytes picture = picture_of({}, DETILE_FORMAT_YUV420P, 320, 192);
+    std::fill_n(&picture[320 * 188], 320 * 4, 0);
+    const Source source(picture + picture, Medium::file);
+    Reading reading({}, source);
+    EXPECT_TRUE(pictures_of(reading) ==
+                pictures_of(picture + picture, complete("yuv420p", 320, 192)))
+        << reading.layout;
+}
+
 TEST(Detect, ThePartOfASecondFrameIsNotTakenForMoreChroma)
 {
     const DetileLayout truth = complete("yuv420p:frame_bytes=99777", 330, 200);

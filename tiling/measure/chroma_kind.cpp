@@ -68,7 +68,7 @@ ChromaKind chroma_kind(const Window &window, const Reading &reading, int64_t ori
             nearer += std::log2((0.25F + some.along) / (0.25F + some.between));
         }
     }
-    if (grays < 0.94F * rest && (vivids > 0.4F * rest || nearer > 0.15F * rest))
+    if (grays < 0.94F * rest && (2 * vivids > rest || nearer > 0.15F * rest))
         return ChromaKind::luma;
     // A buffer's size may stand for the picture's, which leaves some filler.
     return rest < 0.6F * rows * runs_in_row ? ChromaKind::filler : ChromaKind::chroma;

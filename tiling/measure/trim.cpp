@@ -25,6 +25,9 @@ Extent extent_of(const Lines &luma, const Lines &chroma, int shift)
     while (filled > 2 && luma[filled - 1].is_filler() &&
            ((filled >> shift) >= chroma.size() || chroma[filled >> shift].is_filler()))
         filled--;
+    // The last line may be black like the one before it, with which it shares its chroma.
+    if (luma[filled - 1].is_filler())
+        filled = std::min(round_up(filled, 1 << shift), luma.size());
     int fresh = filled;
     while (fresh > 1 && luma[fresh - 1].join == 0)
         fresh--;
