@@ -111,6 +111,13 @@ bool repeats(const Window &window, int64_t period, int64_t other)
     return change && *change < 0.7 * change_after(window, other).value_or(0);
 }
 
+/// As two frames, or two fields, are when they pass for one.
+bool is_oblong(const Reading &reading)
+{
+    const double shape = static_cast<double>(reading.layout.width) / reading.layout.height;
+    return shape > 3 || shape < 0.42;
+}
+
 /// A frame is like the next one. That must tell its length where no plane of chroma shows its end,
 /// and in raw formats, whose planes can pass for one another. A length that `is_backed` by a search
 /// or by the dump's size needs no such likeness.
@@ -126,9 +133,12 @@ double share_against_length(const Reading &reading, const Window &window, bool i
     };
     if (reading.format().has_chroma_plane())
         return 0;
-    const bool is_odd =
-        is_period(step / 2) || is_period(step / 3) || (!is_backed && !is_period(step));
-    return is_odd ? 0.002 : 0;
+    const auto is_within = [&](int64_t bytes) {
+        return is_period(bytes / 2) || is_period(bytes / 3);
+    };
+    if (is_within(step) || is_within(reading.bare_bytes()))
+        return is_oblong(reading) ? 0.3 : 0.002;
+    return is_backed || is_period(step) ? 0 : 0.002;
 }
 
 } // namespace
@@ -161,9 +171,7 @@ Bits Pool::with_prior(const Entry &entry) const
     double share = entry.raw ? share_against(*entry.raw) : 0;
     double lines = 0;
     if (!entry.is_sized) {
-        // Two frames, or two fields, can pass for one.
-        const double shape = static_cast<double>(layout.width) / layout.height;
-        share += shape > 3 || shape < 0.42 ? 0.02 : 0;
+        share += is_oblong(entry) ? 0.02 : 0;
         share +=
             share_against_length(entry, window_, entry.is_searched || size_ == layout.frame_bytes);
         lines += is_common({layout.width, layout.height}) ? 0 : 1.5;
@@ -261,7 +269,8 @@ void Pool::add(Entry entry, Bits least)
                   {it.width, it.height, it.stride, it.buffer_height, it.column_height,
                    it.chroma_offset, it.frame_bytes, entry.header}};
     if (const auto known = entries_.find(key); known != entries_.end()) {
-        known->second.is_searched |= entry.is_searched;
+        // The neighbour of what a search found does not bear a reading out.
+        known->second.is_searched |= entry.is_searched && least == 0;
     } else if (rate(entry)) {
         entry.total = std::max(entry.total, least);
         entries_.emplace(key, std::move(entry));

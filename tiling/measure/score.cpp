@@ -427,7 +427,8 @@ private:
             const int16_t tint = apart(cr[x], gray);
             bluest = std::max(bluest, apart(cb[x], gray));
             reddest = std::max(reddest, tint);
-            const bool is_odd = (apart(cr[x], luma[x]) <= near) | (luma[x] == 0);
+            const int16_t from_luma = std::max(apart(cb[x], luma[x]), apart(cr[x], luma[x]));
+            const bool is_odd = (from_luma <= near) | (luma[x] == 0);
             copies = static_cast<int16_t>(copies + (is_odd & (tint > tinted)));
             const bool is_garish = (apart(cb[x], cr[x]) <= near) & (tint > garish);
             const bool is_too_green = std::max(cb[x], cr[x]) < greener;
@@ -504,7 +505,7 @@ private:
                              int count, Fields *fields, uint32_t weight)
     {
         constexpr int piece = 128;
-        if (up != mixed_.data() + 1)
+        if (up - 1 != mixed_.data())
             mixed_.assign(up - 1, up + count + 1);
         for (int x = 0; x < count; x += piece) {
             const int size = std::min(piece, count - x);
