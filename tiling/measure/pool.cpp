@@ -84,7 +84,9 @@ double share_against(const RawFormat &raw)
         return 0.08;
     if (raw.planes == RawFormat::Planes::side_by_side)
         return 0.02;
-    return raw.planes == RawFormat::Planes::gray ? 0.007 : 0.002;
+    // Any rows are gray, and any three runs of them are 4:4:4.
+    const bool has_whole_planes = raw.planes == RawFormat::Planes::two && raw.shift_x == 0;
+    return raw.planes == RawFormat::Planes::gray || has_whole_planes ? 0.007 : 0.002;
 }
 
 /// The mean step between bytes that lie so far apart, if enough of those are in view.
