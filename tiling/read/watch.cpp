@@ -58,8 +58,9 @@ int Watch::jump_of(Spot &spot, Bytes frame)
 {
     if (spot.at + segment_bytes > std::ssize(frame))
         return 0;
-    const int change = cost_of(spot.last.data(), &frame[spot.at]);
-    std::copy_n(&frame[spot.at], segment_bytes, spot.last.begin());
+    const uint8_t *const bytes = frame.data() + spot.at;
+    const int change = cost_of(spot.last.data(), bytes);
+    std::copy_n(bytes, segment_bytes, spot.last.begin());
     return change - std::exchange(spot.change, std::max(change, spot.change * 31 / 32));
 }
 
@@ -123,7 +124,9 @@ Watch::Marks Watch::marks_of(Bytes frame)
     // Where frames run straight on, only their lines have starts.
     const Range some{0, std::min<int64_t>(bands, 4 * seams) * luma.band()};
     const Phases starts = LineStarts(luma.grid().ribbon(window, some), 2).phases(own.pitch());
-    const auto is_plain = [&](int64_t at) { return starts[at] > std::ranges::max(starts) / 2; };
+    const auto is_plain = [&](int64_t at) {
+        return starts[static_cast<size_t>(at)] > std::ranges::max(starts) / 2;
+    };
     marks.place = is_plain(0) ? 0 : is_plain(usual_.place) ? usual_.place : starts.best();
     return marks;
 }
@@ -150,8 +153,9 @@ Watch::Finding Watch::examine(Bytes frames, int64_t alarm)
     const int64_t step = layout_.frame_bytes;
     const bool had_lost_its_end = end_jumped_ + 1 == std::exchange(first_alarm_, -1);
     // Snow raises alarms and has nothing to be placed by.
-    HeldEvidence last(frames.last(std::min<size_t>(frames.size() - alarm, step)),
-                      HeldEvidence::Part::one_frame);
+    HeldEvidence last(
+        frames.last(static_cast<size_t>(std::min<int64_t>(std::ssize(frames) - alarm, step))),
+        HeldEvidence::Part::one_frame);
     if (!find_picture(last, 0, 0).picture)
         return {};
     usual_ = last_;

@@ -16,6 +16,7 @@ using Segment = uint8_t __attribute__((vector_size(segment_bytes)));
 /// Costs are roughly the logarithm of a step, so that many small agreements outweigh a few edges
 /// and the bytes that hold low bits. This much makes a bit.
 constexpr float cost_of_bit = 5.5F;
+constexpr uint8_t most_cost = 31;
 /// The mean cost of a step between random bytes,
 constexpr float cost_of_junk = 28.2F;
 /// and more than that of any picture, over a few hundred bytes.
@@ -33,7 +34,13 @@ inline Segment lesser(Segment a, Segment b)
     return a < b ? a : b;
 }
 
-/// From 0 to 31 for each byte.
+inline bool is_zero(Segment bytes)
+{
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(bytes);
+    return (halves[0] | halves[1]) == 0;
+}
+
+/// For each byte, up to `most_cost`.
 inline Segment costs_of(const uint8_t *a, const uint8_t *b)
 {
     const Segment one = segment_at(a);

@@ -79,7 +79,8 @@ Ribbon Grid::ribbon(const Window &window, Range bytes, Tap tap) const
     const Range there = bytes.within(window.range());
     if (!has_cells()) {
         if (there.size() > 0)
-            std::copy_n(window.at(there.begin), there.size(), &all[there.begin - bytes.begin]);
+            std::copy_n(window.at(there.begin), there.size(),
+                        all.data() + (there.begin - bytes.begin));
         return all;
     }
     const int line = (tap.line + lines) % lines;
@@ -87,7 +88,8 @@ Ribbon Grid::ribbon(const Window &window, Range bytes, Tap tap) const
     if (kind == columns) {
         const int bit = has_low_bits ? 10 * line + 2 * (line / 3) + 2 : 8 * line;
         for (int64_t i = 0, at = bytes.begin + bit / 8; i < cells; i++, at += cell_bytes)
-            all[i] = static_cast<uint8_t>((window[at] | window[at + 1] << 8) >> bit % 8);
+            all[static_cast<size_t>(i)] =
+                static_cast<uint8_t>((window[at] | window[at + 1] << 8) >> bit % 8);
         return all;
     }
     // A tile that is narrower than a segment has the rest overwritten by the next.
@@ -95,7 +97,7 @@ Ribbon Grid::ribbon(const Window &window, Range bytes, Tap tap) const
         for (int64_t i = 0, at = bytes.begin + offset(line, byte); i < cells;
              i++, at += cell_bytes) {
             if (const uint8_t *from = window.find(at, at + segment_bytes))
-                std::memcpy(&all[i * width + byte], from, segment_bytes);
+                std::memcpy(all.data() + i * width + byte, from, segment_bytes);
         }
     }
     return all;

@@ -67,8 +67,9 @@ Phases cell_phases(const Window &window, const Grid &grid, Range bytes)
             before[k + 1] = before[k] + folded[byte / segment_bytes][byte % segment_bytes];
         }
         for (const Range run : runs) {
+            const int *const from = before.data() + run.begin;
             for (int phase = 0; phase < period; phase++)
-                costs[phase] += before[phase + run.end] - before[phase + run.begin];
+                costs[phase] += from[phase + run.size()] - from[phase];
         }
     }
     Phases phases(costs.size());
@@ -82,8 +83,8 @@ Phases cell_phases(const Window &window, const Grid &grid, Range bytes)
 LineStarts::LineStarts(const Ribbon &ribbon, int distance)
     : excess_(ribbon.size()), distance_(distance)
 {
-    const int64_t end = std::ssize(ribbon) - 2 * segment_bytes - distance;
-    for (int64_t at = distance; at < end; at += segment_bytes) {
+    const ptrdiff_t end = std::ssize(ribbon) - 2 * segment_bytes - distance;
+    for (ptrdiff_t at = distance; at < end; at += segment_bytes) {
         const uint8_t *here = &ribbon[at];
         const Segment both = costs_of(here, here - distance) - costs_of(here, here + distance);
         // No line starts with zeros.
@@ -97,8 +98,8 @@ Phases LineStarts::phases(int64_t length) const
     const int64_t lines = std::min(std::ssize(excess_) / length, most_folded);
     std::vector<int16_t> folded(static_cast<size_t>(length));
     for (int64_t line = 0; line < lines; line++) {
-        const int8_t *__restrict excess = &excess_[line * length];
-        for (int64_t k = 0; k < length; k++)
+        const int8_t *__restrict excess = excess_.data() + line * length;
+        for (size_t k = 0; k < folded.size(); k++)
             folded[k] = static_cast<int16_t>(folded[k] + excess[k]);
     }
     Phases phases(folded.size());
@@ -106,7 +107,8 @@ Phases LineStarts::phases(int64_t length) const
     // What lies before a line counts for less, since padding begins with a break too.
     for (int k = -distance_; k < distance_ && distance_ < length; k++) {
         std::vector<int16_t> moved(folded.size());
-        std::ranges::rotate_copy(folded, folded.begin() + (k + length) % length, moved.begin());
+        std::ranges::rotate_copy(
+            folded, folded.begin() + (k + std::ssize(folded)) % std::ssize(folded), moved.begin());
         for (size_t i = 0; i < moved.size(); i++)
             phases[i] += (k < 0 ? -scale / 2 : scale) * static_cast<float>(moved[i]);
     }

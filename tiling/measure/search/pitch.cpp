@@ -53,9 +53,10 @@ public:
         for (const int64_t at : some) {
             if (at > end)
                 continue;
-            sum += grid_.has_cells() ? std::min(cost_of(&last_[0][at], &first_[at + lags[0]]),
-                                                cost_of(&last_[1][at], &first_[at + lags[1]]))
-                                     : cost_of(&first_[at], &first_[at + lags[0]]);
+            sum += grid_.has_cells()
+                       ? std::min(cost_of(last_[0].data() + at, first_.data() + at + lags[0]),
+                                  cost_of(last_[1].data() + at, first_.data() + at + lags[1]))
+                       : cost_of(first_.data() + at, first_.data() + at + lags[0]);
             taken++;
         }
         return 2 * taken <= some.size()
@@ -77,7 +78,8 @@ private:
         for (int64_t i = 0; i < 1 << bits && segments > 0 && places_.size() < most_places; i++) {
             // The golden ratio spreads any number of them evenly.
             const int64_t way = i * 2531 % (1 << bits);
-            const int64_t segment = segments * way * (way + (1 << bits) / 3) * 3 / 4 >> 2 * bits;
+            const auto segment = static_cast<ptrdiff_t>(
+                segments * way * (way + (1 << bits) / 3) * 3 / 4 >> 2 * bits);
             const uint8_t *here = &line[segment * segment_bytes];
             if (is_taken[segment] || cost_of(here, zeros.data()) == 0)
                 continue;

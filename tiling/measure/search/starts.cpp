@@ -49,7 +49,7 @@ float mean_of(std::span<const uint8_t> costs)
 }
 
 /// The last of equals, since those before it lie in padding.
-int64_t last_highest(std::span<const int> all)
+ptrdiff_t last_highest(std::span<const int> all)
 {
     return all.rend() - std::max_element(all.rbegin(), all.rend()) - 1;
 }
@@ -75,36 +75,35 @@ Starts::Starts(const Window &window, const DetileLayout &layout, Part part)
 {
 }
 
-/// Of each cell in the band at `at`. Zeros start nothing.
+/// Of each cell in the band at `at`. Zeros start nothing, and whatever follows them starts.
 std::vector<int> Starts::excess(int64_t at, int64_t *live) const
 {
     const Range band{at, at + band_};
     const Ribbon here = grid_.ribbon(window_, band);
-    const int64_t length = grid_.length(band_);
-    const auto least_costs = [&](std::span<const Tap> taps, uint8_t after_zeros) {
+    const auto length = static_cast<size_t>(grid_.length(band_));
+    const auto least_costs = [&](std::span<const Tap> taps, bool zeros_break) {
         Ribbon least(here.size(), UINT8_MAX);
         for (const Tap tap : taps) {
             const Ribbon other = grid_.ribbon(window_, band, tap);
-            for (int64_t i = 0; i < length; i += segment_bytes) {
-                const bool is_zero = std::bit_cast<std::array<uint64_t, 2>>(
-                                         segment_at(&other[i])) == std::array<uint64_t, 2>{};
-                const Segment costs = lesser(
-                    segment_at(&least[i]), is_zero && after_zeros ? Segment{} + after_zeros
-                                                                  : costs_of(&here[i], &other[i]));
+            for (size_t i = 0; i < length; i += segment_bytes) {
+                const Segment own = zeros_break && is_zero(segment_at(&other[i]))
+                                        ? Segment{} + most_cost
+                                        : costs_of(&here[i], &other[i]);
+                const Segment costs = lesser(segment_at(&least[i]), own);
                 std::memcpy(&least[i], &costs, sizeof costs);
             }
         }
         return least;
     };
-    const Ribbon before = least_costs(before_, 31);
-    const Ribbon after = least_costs(after_, 0);
-    std::vector<int> cells(static_cast<size_t>(length / grid_.width));
+    const Ribbon before = least_costs(before_, true);
+    const Ribbon after = least_costs(after_, false);
+    std::vector<int> cells(length / grid_.width);
     for (int byte = 0; byte < grid_.width; byte++) {
         for (size_t i = 0, k = byte; i < cells.size(); i++, k += grid_.width)
             cells[i] += here[k] != 0 ? before[k] - after[k] : 0;
     }
     constexpr int noisy = 24;
-    for (int64_t k = 0; live && k < length; k++)
+    for (size_t k = 0; live && k < length; k++)
         *live += here[k] != 0 && after[k] < noisy ? 1 : 0;
     return cells;
 }
@@ -164,13 +163,13 @@ std::vector<int> Starts::merits(Range range) const
 std::vector<Start> Starts::peaks(Range range) const
 {
     std::vector<Start> found;
-    const int64_t cells = band_ / grid_.cell_bytes;
+    const auto cells = static_cast<ptrdiff_t>(band_ / grid_.cell_bytes);
     // A long range is taken in parts, for the sake of memory.
     for (int64_t at = range.begin; at < range.end; at += 64 * band_) {
         const std::vector<int> all = merits(Range{at, at + 64 * band_}.within(range));
-        for (int64_t first = 0; first < std::ssize(all); first += cells) {
-            const int64_t best = first + last_highest(std::span(all).subspan(
-                                             first, std::min(cells, std::ssize(all) - first)));
+        for (ptrdiff_t first = 0; first < std::ssize(all); first += cells) {
+            const ptrdiff_t best = first + last_highest(std::span(all).subspan(
+                                               first, std::min(cells, std::ssize(all) - first)));
             add_peak(found, {at + best * grid_.cell_bytes, rise_of(all[best])});
         }
     }
@@ -222,7 +221,7 @@ std::vector<int64_t> Starts::at_line_starts(int64_t peak) const
     const std::vector<int> rises = sums(excess(first), excess(first + band_));
     const Phases lines = line_starts(first + band_);
     std::vector<std::pair<float, int64_t>> cells;
-    for (int64_t cell = 0; cell < std::ssize(rises); cell++)
+    for (ptrdiff_t cell = 0; cell < std::ssize(rises); cell++)
         cells.emplace_back(static_cast<float>(rises[cell]) + lines[cell * grid_.width], cell);
     const int64_t best = std::ranges::max(cells).second;
     std::vector<int64_t> found{first + best * grid_.cell_bytes};
@@ -260,7 +259,7 @@ int64_t Starts::displacement(int64_t at) const
     // What chance makes of a few cells.
     constexpr int clearly = 96;
     const std::vector<int> all = merits({at - band_, at + band_});
-    const int64_t best = last_highest(all);
+    const ptrdiff_t best = last_highest(all);
     if (all[best] < all[all.size() / 2] + clearly)
         return 0;
     const int64_t peak = at - band_ + best * grid_.cell_bytes;
@@ -322,9 +321,10 @@ int64_t Starts::after_filler(int64_t from, int64_t limit) const
                                                       : 0;
         if (allowed.holds(at))
             best = std::max(best, {skipped + favour + evidence(at), at});
-        skipped +=
-            (window_[at] == 0 && at < near ? cost_of_junk : static_cast<float>(costs[at - first])) -
-            between;
+        skipped += (window_[at] == 0 && at < near
+                        ? cost_of_junk
+                        : static_cast<float>(costs[static_cast<size_t>(at - first)])) -
+                   between;
     }
     return best.second;
 }
