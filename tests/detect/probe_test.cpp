@@ -48,6 +48,18 @@ TEST(Probe, SaysWhenNothingBearsOutTheFramesLength)
     EXPECT_NE(cut.log.warnings.find("the padding is uncertain"), std::string::npos);
 }
 
+TEST(Probe, IsUnsureWhereOtherPaddingIsAsGood)
+{
+    // After junk, gray chroma takes about the same bits from one sample further on.
+    const DetileLayout truth =
+        complete("yuv420p10le:stride=660:buffer_height=212:chroma_offset=150398:frame_bytes=230302",
+                 330, 200);
+    const Source source(junk_dump_of(truth, 3, {Scene::Colour::gray}), Medium::file);
+    const Probing probing(source, {truth.tiling, 330, 200});
+    EXPECT_EQ(probing.verdict(), DETILE_VERDICT_UNSURE);
+    EXPECT_NE(probing.sizes(DETILE_STANDING_POSSIBLE), "");
+}
+
 TEST(Probe, FindsTheSizeTooAndDrawsWhatItJudged)
 {
     const DetileLayout truth = complete("nv12_col128", 640, 360);

@@ -67,6 +67,21 @@ void add_other_sizes(Verdict &verdict)
     }
 }
 
+/// Other padding that is as good makes a tie, unless the first is by a rule that is to be expected.
+void settle_padding(Verdict &verdict)
+{
+    for (Entry &entry : verdict.ranking) {
+        if (entry.standing != DETILE_STANDING_POSSIBLE)
+            continue;
+        if (verdict.is_close) {
+            verdict.kind = DETILE_VERDICT_UNSURE;
+        } else {
+            entry.standing = DETILE_STANDING_REJECTED;
+            entry.fault = DETILE_FAULT_WORSE;
+        }
+    }
+}
+
 /// The share of the bits that coding saves, in the upper half of the range if there is no fault.
 double score_of(const Entry &entry, Range stretch)
 {
@@ -115,8 +130,10 @@ struct DetileProbe {
             log.warning(Advisor(log).instead_of(request, *verdict.better));
         if (verdict.is_sure() && verdict.is_close)
             Advisor(log).point_out_doubt();
-        if (verdict.is_sure())
+        if (verdict.is_sure()) {
             add_other_sizes(verdict);
+            settle_padding(verdict);
+        }
         add_other_tilings(verdict, request, stream);
         if (verdict.ranking.empty())
             throw nothing_to_judge(request, stream.size(), log);
