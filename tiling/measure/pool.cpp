@@ -11,8 +11,6 @@
 namespace detile::measure {
 namespace {
 
-constexpr int64_t sampled_bytes = 96 << 10;
-
 bool is_possible(const Reading &reading)
 {
     try {
@@ -138,7 +136,7 @@ double share_against_length(const Reading &reading, const Window &window, bool i
     const auto is_within = [&](int64_t bytes) {
         return is_period(bytes / 2) || is_period(bytes / 3);
     };
-    if (is_within(step) || is_within(reading.bare_bytes()))
+    if (is_within(step) || (reading.bare_bytes() != step && is_within(reading.bare_bytes())))
         return is_oblong(reading) ? 0.3 : 0.002;
     return is_backed || is_period(step) ? 0 : 0.002;
 }
@@ -258,7 +256,7 @@ bool Pool::rate(Entry &entry) const
 {
     if (!is_possible(entry) || !can_hold(entry))
         return false;
-    entry.score = estimate(as_scored(entry), window_, stretch_, sampled_bytes, effort_);
+    entry.score = estimate(as_scored(entry), window_, stretch_, estimated_bytes, effort_);
     entry.total = with_prior(entry);
     return true;
 }
@@ -291,7 +289,7 @@ std::vector<Entry> Pool::entries() const
 void Pool::score_again(Entry &entry, Range part, bool is_exact) const
 {
     entry.score = estimate(as_scored(entry), window_, part,
-                           is_exact ? Window::max_bytes : 2 * sampled_bytes, effort_);
+                           is_exact ? Window::max_bytes : 2 * estimated_bytes, effort_);
     entry.total = with_prior(entry);
 }
 

@@ -11,6 +11,9 @@
 
 namespace detile::measure {
 
+/// How many of a stretch's bytes are coded for an estimate.
+constexpr int64_t estimated_bytes = 96 << 10;
+
 struct Entry : Reading {
     Score score;
     Bits total = 0;           ///< With the prior. The least is the best.

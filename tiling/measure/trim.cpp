@@ -7,9 +7,6 @@
 namespace detile::measure {
 namespace {
 
-/// A codec pads a picture by up to this many lines, with what may look like more of it.
-constexpr int codec_padding = 16;
-
 /// Along one axis.
 struct Extent {
     int filled; ///< Before any zeros or junk.

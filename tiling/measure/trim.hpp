@@ -8,6 +8,9 @@
 
 namespace detile::measure {
 
+/// A codec pads a picture by up to this many lines, with what may look like more of it.
+constexpr int codec_padding = 16;
+
 struct Trim {
     Size size;
     /// There is a sign of padding that cannot be told from the picture, which may thus be smaller.

@@ -16,7 +16,6 @@ namespace {
 
 using Entries = std::vector<Entry>;
 
-constexpr int64_t sampled_bytes = 96 << 10;
 /// Grain leaves little of a picture's likeness, and chance makes a third of this.
 constexpr double least_gain = 0.012;
 /// By this share another reading must be better than a rule that fits.
@@ -116,7 +115,7 @@ private:
         const Reading rows =
             endless_plane({find_tiling("nv12")}, 941, stretch.begin, stretch.size() + 1);
         return std::min(
-            estimate(rows, pool_.window(), stretch, sampled_bytes, pool_.effort()).coded,
+            estimate(rows, pool_.window(), stretch, estimated_bytes, pool_.effort()).coded,
             7.7 * static_cast<double>(stretch.size()));
     }
 
@@ -124,7 +123,7 @@ private:
     {
         const Range head =
             Range{picture_, picture_ + best.layout.frame_bytes}.within(pool_.stretch());
-        return estimate(best, pool_.window(), head, sampled_bytes, pool_.effort()).coded >=
+        return estimate(best, pool_.window(), head, estimated_bytes, pool_.effort()).coded >=
                (1 - least_gain) * plain_bits(head);
     }
 
@@ -187,7 +186,6 @@ private:
     /// padding options ask for it. A larger one only shows the padding.
     bool is_crop_of(const Entry &given, const Entry &other) const
     {
-        constexpr int codec_padding = 16;
         return given.has_buffer_of(other) &&
                (crop_is_meant_ || (other.layout.width <= given.layout.width + codec_padding &&
                                    other.layout.height <= given.layout.height + codec_padding));
