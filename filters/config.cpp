@@ -4,6 +4,8 @@
 
 void detile_av_config_init(DetileAvConfig *config)
 {
+    if (!config)
+        return;
     *config = {.format = AV_PIX_FMT_NONE,
                .frame_rate = {0, 1},
                .threads = 1,

@@ -162,6 +162,7 @@ TEST(InputConfig, NullIsLeftAlone)
 {
     EXPECT_EXIT((detile_av_input_config_init(nullptr), std::exit(0)), testing::ExitedWithCode(0),
                 "");
+    EXPECT_EXIT((detile_av_config_init(nullptr), std::exit(0)), testing::ExitedWithCode(0), "");
 }
 
 TEST_F(AnyInput, FailuresNameTheirCause)
