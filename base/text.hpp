@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
-// Building messages.
+// Building messages, and taking lists apart.
 #pragma once
 
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 namespace detile {
 
@@ -36,6 +37,17 @@ std::string join(const Range &items, std::string_view separator, Describe descri
         first = false;
     }
     return text;
+}
+
+/// Empty items count, so there is always at least one.
+inline std::vector<std::string_view> split(std::string_view list, char separator)
+{
+    std::vector<std::string_view> items;
+    for (size_t end = 0; (end = list.find(separator)) != std::string_view::npos;
+         list.remove_prefix(end + 1))
+        items.push_back(list.substr(0, end));
+    items.push_back(list);
+    return items;
 }
 
 } // namespace detile

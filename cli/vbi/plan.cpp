@@ -84,10 +84,8 @@ int service_of(const std::string &name, const VbiFormat &format)
 Services services_named(const std::string &list, const VbiFormat &format)
 {
     Services services;
-    for (size_t start = 0, end = 0; start <= list.size(); start = end + 1) {
-        end = std::min(list.find(',', start), list.size());
-        services.insert(service_of(list.substr(start, end - start), format));
-    }
+    for (const std::string_view name : split(list, ','))
+        services.insert(service_of(std::string(name), format));
     if (services.erase(DETILE_VBI_SERVICE_AUTO) > 0 && !services.empty())
         throw UsageError("--service cannot have auto in a list");
     return services;

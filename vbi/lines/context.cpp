@@ -8,9 +8,7 @@ namespace detile::vbi {
 Languages parse_languages(std::string_view list)
 {
     Languages languages;
-    for (size_t start = 0, end = 0; start <= list.size(); start = end + 1) {
-        end = std::min(list.find(',', start), list.size());
-        const std::string_view item = list.substr(start, end - start);
+    for (const std::string_view item : split(list, ',')) {
         const size_t sign = item.find('=');
         const bool has_service = sign != std::string_view::npos;
         const Service service =
