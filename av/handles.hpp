@@ -15,6 +15,9 @@ extern "C" {
 
 namespace detile::av {
 
+/// AV_TIME_BASE_Q, which older releases define in a way that is not C++.
+inline constexpr AVRational microseconds{1, AV_TIME_BASE};
+
 /// For the functions that free an object through a pointer to the pointer to it.
 template <auto release>
 struct Release {

@@ -13,8 +13,6 @@
 namespace detile::av {
 namespace {
 
-constexpr AVRational microseconds{1, AV_TIME_BASE};
-
 /// Rounded down; but a frame's own time may have been rounded down to microseconds already.
 int64_t time_in(const AVStream &stream, int64_t timestamp)
 {

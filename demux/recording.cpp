@@ -9,7 +9,6 @@ namespace detile::av {
 namespace {
 
 constexpr AVRational ticks{1, DETILE_VBI_TICKS_PER_SECOND};
-constexpr AVRational microseconds{1, AV_TIME_BASE};
 
 /// FFmpeg takes the first letter of the magic for a substream's id.
 bool is_upstream_vbi(const AVStream &stream)

@@ -15,7 +15,6 @@ namespace {
 
 /// It holds 25, 30 and 30000/1001 frames a second exactly, and MPEG-4 takes nothing much finer.
 constexpr AVRational clock_base{1, 60000};
-constexpr AVRational microseconds{1, AV_TIME_BASE};
 
 // An output with a fixed rate is out of time once it is this far from the driver's clock.
 constexpr double drift_seconds = 0.5;
@@ -88,7 +87,7 @@ public:
 
     void check_complete() const override
     {
-        const double by_clock = av_q2d(microseconds) * static_cast<double>(last_.time);
+        const double by_clock = av_q2d(av::microseconds) * static_cast<double>(last_.time);
         const double by_rate = av_q2d(period()) * static_cast<double>(last_.index);
         if (timing_ == Timing::frames &&
             std::abs(by_clock - by_rate) > drift_seconds + drift_share * by_clock)
@@ -139,7 +138,7 @@ private:
         last_pts_ =
             timing_ == Timing::frames
                 ? last_.index
-                : std::max(av_rescale_q(last_.time, microseconds, clock_base), last_pts_ + 1);
+                : std::max(av_rescale_q(last_.time, av::microseconds, clock_base), last_pts_ + 1);
         packet.pts = packet.dts = last_pts_;
         packet.time_base = stream_->time_base;
     }
