@@ -26,6 +26,13 @@ constexpr T round_down(T value, std::type_identity_t<T> multiple)
     return value / multiple * multiple;
 }
 
+/// Unlike %, never negative.
+template <typename T>
+constexpr T modulo(T value, std::type_identity_t<T> period)
+{
+    return (value % period + period) % period;
+}
+
 template <typename T>
 constexpr T swap_bytes(T value)
 {

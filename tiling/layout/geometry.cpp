@@ -357,9 +357,7 @@ int64_t chroma_stride(const DetileLayout &layout)
 
 int64_t whole_frame_bytes(const DetileLayout &layout)
 {
-    const Arrangement arrangement = tiling_of(layout).arrangement;
-    const bool has_planes =
-        arrangement != Arrangement::shared_columns && arrangement != Arrangement::interleaved;
+    const bool has_planes = tiling_of(layout).has_chroma_plane();
     return (has_planes ? layout.chroma_offset : layout.stride * layout.buffer_height) +
            chroma_bytes(layout);
 }

@@ -207,8 +207,7 @@ int64_t Tiling::least_stride(int64_t width) const
 
 std::span<const Rule> Tiling::page_rules() const
 {
-    const bool has_two_planes =
-        arrangement != shared_columns && arrangement != interleaved && arrangement != planar;
+    const bool has_two_planes = has_chroma_plane() && arrangement != planar;
     return std::span(pages).first(has_two_planes ? 4 : 2);
 }
 

@@ -71,6 +71,12 @@ struct Tiling : DetileTiling {
         return arrangement == Arrangement::shared_columns ||
                arrangement == Arrangement::plane_columns;
     }
+    /// Whether chroma follows all of luma, and is not woven into it.
+    bool has_chroma_plane() const
+    {
+        return arrangement != Arrangement::shared_columns &&
+               arrangement != Arrangement::interleaved;
+    }
     /// Whether its tiles have the height that a layout's column_height gives. Each height has a row
     /// of its own, but a layout always points to the one that has the name.
     bool has_blocks() const { return packing == Packing::gob; }

@@ -79,15 +79,18 @@ std::vector<Channel> raw_channels(const RawFormat &raw, const DetileLayout &layo
 
 bool Format::has_chroma_plane() const
 {
-    if (raw)
-        return raw->planes != packed && raw->planes != gray;
-    return tiling->arrangement != Arrangement::shared_columns &&
-           tiling->arrangement != Arrangement::interleaved;
+    return raw ? raw->planes != packed && raw->planes != gray : tiling->has_chroma_plane();
 }
 
 int64_t Format::pixels_in(int64_t bytes) const
 {
     return tiling->shape().samples_in(bytes) / (raw ? raw->pixel_bytes : 1);
+}
+
+int Format::tile_lines() const
+{
+    return tiling->has_columns() ? static_cast<int>(pixels_in(column_bytes))
+                                 : tiling->luma_tile_rows;
 }
 
 bool Format::starts_like(const Format &other) const
@@ -150,8 +153,7 @@ int64_t Reading::spare_bytes() const
 
 int64_t Reading::frame_at(int64_t offset) const
 {
-    const int64_t step = layout.frame_bytes;
-    return offset - ((offset - header) % step + step) % step;
+    return offset - modulo(offset - header, layout.frame_bytes);
 }
 
 bool Reading::has_buffer_of(const Reading &other) const

@@ -30,6 +30,8 @@ struct Format {
     bool has_chroma_plane() const;
     /// The whole pixels in so many bytes of a row.
     int64_t pixels_in(int64_t bytes) const;
+    /// The rows of luma in a tile, or the pixels across one of SAND's columns.
+    int tile_lines() const;
     /// Whether their first planes make the same picture.
     bool starts_like(const Format &other) const;
 };

@@ -63,8 +63,7 @@ void add_tight_frames(Pool &pool, Format first, int64_t pitch, bool with_other_f
     constexpr int64_t least_raw_width = 144;
     const DetileLayout &request = pool.request();
     const Tiling &shape = *first.tiling;
-    const int period = shape.has_columns() ? static_cast<int>(first.pixels_in(column_bytes))
-                                           : shape.luma_tile_rows;
+    const int period = first.tile_lines();
     // After black frames, the first plane's end is not in view.
     std::vector<int> ledges;
     if (pool.stretch().begin == 0) {

@@ -98,9 +98,7 @@ public:
         if (!ranking.empty() && is_named(request_))
             verdict.overruled = put_rule_first(ranking);
         if (verdict.shows_picture)
-            verdict.better = better_than(verdict.raw       ? &*verdict.raw
-                                         : ranking.empty() ? nullptr
-                                                           : &ranking.front());
+            verdict.better = better_than(verdict.leader());
         if (!ranking.empty())
             set_standings(verdict);
         verdict.starts_in_snow =
@@ -206,8 +204,8 @@ private:
         // The size that was given is kept if it is only a little smaller or larger.
         const auto sized = std::ranges::find_if(finalists_, [&](const Entry &entry) {
             return entry.is_sized && entry.has_buffer_of(best) &&
-                   std::abs(entry.layout.width - best.layout.width) <= 16 &&
-                   std::abs(entry.layout.height - best.layout.height) <= 16;
+                   std::abs(entry.layout.width - best.layout.width) <= codec_padding &&
+                   std::abs(entry.layout.height - best.layout.height) <= codec_padding;
         });
         return sized == finalists_.end() || pool_.obeys(*sized) ? best : *sized;
     }

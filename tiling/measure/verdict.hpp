@@ -38,6 +38,8 @@ struct Verdict {
         return best().fault == DETILE_FAULT_SEAMS || best().fault == DETILE_FAULT_PLANES;
     }
     const Entry &best() const { return ranking.front(); }
+    /// The best that obeys the request, be it a raw format; or null.
+    const Entry *leader() const { return raw ? &*raw : ranking.empty() ? nullptr : &best(); }
 };
 
 /// Whether layouts that the request rules out are searched for, where its own leave a doubt.

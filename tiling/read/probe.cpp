@@ -2,6 +2,7 @@
 // <detile/probe.h>: a verdict's ranking, and the other tilings for comparison.
 #include "tiling/convert/picture.hpp"
 #include "tiling/layout/options.hpp"
+#include "tiling/measure/first_picture.hpp"
 #include "tiling/read/advice.hpp"
 #include "tiling/read/stream.hpp"
 
@@ -16,9 +17,7 @@ void add_other_tilings(Verdict &verdict, DetileLayout request, Evidence &evidenc
     constexpr int64_t least_judged = 1 << 20;
     constexpr int64_t sampled_bytes = 128 << 10;
     std::vector<Size> sizes{{1920, 1080}, {720, 576}, {352, 288}, common_sizes().front()};
-    const Entry *known = verdict.raw               ? &*verdict.raw
-                         : verdict.ranking.empty() ? nullptr
-                                                   : &verdict.best();
+    const Entry *known = verdict.leader();
     if (request.width != 0)
         sizes = {{request.width, request.height}};
     else if (known)
@@ -178,9 +177,11 @@ struct DetileProbe {
     int64_t frame_of(const Entry &entry)
     {
         const int64_t step = entry.layout.frame_bytes;
-        const int64_t end = verdict.picture + std::ssize(stream.read(verdict.picture, 4096 + step));
+        const int64_t end =
+            verdict.picture + std::ssize(stream.read(verdict.picture, block_bytes + step));
         const int64_t last_start = end - std::min(step, entry.bare_bytes());
-        return std::max<int64_t>(std::min(verdict.picture + 4096, last_start) - entry.header, 0) /
+        return std::max<int64_t>(std::min(verdict.picture + block_bytes, last_start) - entry.header,
+                                 0) /
                step;
     }
 

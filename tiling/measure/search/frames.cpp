@@ -54,9 +54,7 @@ public:
     Follower(Window &window, const Lead &lead, int64_t origin, Effort &effort)
         : window_(window), request_(lead.request), tiling_(tiling_of(request_)), format_{&tiling_},
           pitch_(lead.pitch.value), origin_(origin), effort_(effort),
-          luma_(window, request_, Part::luma),
-          period_(tiling_.has_columns() ? static_cast<int>(format_.pixels_in(column_bytes))
-                                        : tiling_.luma_tile_rows)
+          luma_(window, request_, Part::luma), period_(format_.tile_lines())
     {
     }
 

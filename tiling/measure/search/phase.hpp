@@ -2,6 +2,7 @@
 // Where cells, and where lines, start in a run of bytes. Both show when the run is folded.
 #pragma once
 
+#include "base/bytes.hpp"
 #include "tiling/measure/search/grid.hpp"
 
 namespace detile::measure::search {
@@ -15,8 +16,7 @@ public:
     int best() const { return static_cast<int>(std::ranges::max_element(*this) - begin()); }
     float at_move(int64_t move) const
     {
-        const int64_t period = std::ssize(*this);
-        return (*this)[static_cast<size_t>((move % period + period) % period)];
+        return (*this)[static_cast<size_t>(modulo(move, std::ssize(*this)))];
     }
 };
 

@@ -23,7 +23,7 @@ std::vector<int64_t> possible_losses(const Window &window, const DetileLayout &l
 
     std::vector<int64_t> losses;
     const auto add = [&](int64_t origin) {
-        const int64_t lost = ((alarm - origin) % step + step) % step;
+        const int64_t lost = modulo(alarm - origin, step);
         // A driver drops whole buffers, and a start that was found may be out by a little.
         for (const int64_t one : {round_down(lost + 32, 64), lost}) {
             if (one % step != 0 && std::abs(one - lost) <= 8 &&
