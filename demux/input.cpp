@@ -34,10 +34,11 @@ Kind kind_of(AVIOContext &io, const char *url, const DetileLayout &request)
     // Probing leaves all that it read in the buffer, for a pipe too.
     const std::span<const uint8_t> start(io.buf_ptr, io.buf_end);
     const bool is_named_so = guess->extensions && av_match_ext(url, guess->extensions);
-    const bool may_be_dump =
-        request.tiling || request.width != 0 || detile_file_tiling(url) ||
-        detile_file_likeness(start.data(), start.size()) != DETILE_LIKENESS_NONE;
-    if (!is_named_so && (av::starts_flat(start) || (may_be_dump && score <= AVPROBE_SCORE_RETRY)))
+    const auto may_be_dump = [&] {
+        return request.tiling || request.width != 0 || detile_file_tiling(url) ||
+               detile_file_likeness(start.data(), start.size()) != DETILE_LIKENESS_NONE;
+    };
+    if (!is_named_so && (av::starts_flat(start) || (score <= AVPROBE_SCORE_RETRY && may_be_dump())))
         return Kind::dump;
     return av_match_name(guess->name, "mpeg") ? Kind::recording : Kind::container;
 }

@@ -217,13 +217,13 @@ bool Pool::obeys(const Reading &reading) const
     const auto has = [&](const GeometryField &field) {
         return request_.*field.member == 0 || request_.*field.member == layout.*field.member;
     };
-    const char *padding = request_.padding ? padding_name({layout, reading.rule}) : nullptr;
     return std::ranges::all_of(geometry_fields, has) &&
            (!request_.tiling || (request_.tiling == layout.tiling && !reading.raw)) &&
            (request_.width == 0 ||
             (request_.width == layout.width && request_.height == layout.height)) &&
-           (!request_.padding || (reading.rule && reading.rule->is_called(request_.padding) &&
-                                  (padding || is_complete(request_)))) &&
+           (!request_.padding ||
+            (reading.rule && reading.rule->is_called(request_.padding) &&
+             (is_complete(request_) || padding_name({layout, reading.rule})))) &&
            (reading.header == 0 || !is_complete(request_));
 }
 

@@ -124,9 +124,8 @@ Watch::Marks Watch::marks_of(Bytes frame)
     // Where frames run straight on, only their lines have starts.
     const Range some{0, std::min<int64_t>(bands, 4 * seams) * luma.band()};
     const Phases starts = LineStarts(luma.grid().ribbon(window, some), 2).phases(own.pitch());
-    const auto is_plain = [&](int64_t at) {
-        return starts[static_cast<size_t>(at)] > std::ranges::max(starts) / 2;
-    };
+    const float plain = std::ranges::max(starts) / 2;
+    const auto is_plain = [&](int64_t at) { return starts[static_cast<size_t>(at)] > plain; };
     marks.place = is_plain(0) ? 0 : is_plain(usual_.place) ? usual_.place : starts.best();
     return marks;
 }

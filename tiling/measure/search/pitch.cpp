@@ -143,8 +143,10 @@ std::vector<Pitch> best_pitches(const Joins &joins, const Pitches &allowed, int6
     }
     Pitch smaller = best;
     for (const int64_t value : values) {
-        if (5 * value <= 3 * smaller.value && with_contrast(value).contrast >= enough)
-            smaller = with_contrast(value);
+        if (5 * value > 3 * smaller.value)
+            continue;
+        if (const Pitch other = with_contrast(value); other.contrast >= enough)
+            smaller = other;
     }
 
     Pitch usual;
